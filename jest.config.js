@@ -1,0 +1,24 @@
+/** Tests import the workspaces' sources, so a unit test needs no build. */
+const sources = ['packages', 'plugins'].map((folder) => `<rootDir>/${folder}/$1/src/index.ts`);
+
+module.exports = {
+  testMatch: ['**/test/**/*.test.ts'],
+  modulePathIgnorePatterns: ['/dist/', '<rootDir>/.nx/'],
+  moduleNameMapper: { '^@cosyra/([^/]+)$': sources },
+  // Without this, every `Math` access crosses the sandbox and numeric loops crawl.
+  sandboxInjectedGlobals: ['Math'],
+  testTimeout: 300_000,
+  transform: {
+    '\\.ts$': [
+      '@swc/jest',
+      {
+        jsc: {
+          target: 'es2022',
+          parser: { syntax: 'typescript', decorators: true },
+          transform: { legacyDecorator: true, decoratorMetadata: true },
+        },
+        module: { type: 'commonjs', ignoreDynamic: true },
+      },
+    ],
+  },
+};

@@ -1,0 +1,146 @@
+/**
+ * The `functions` view: control-flow graphs in static single assignment form over bit vectors,
+ * and the memories that they work on. Calls never recurse, so every memory is allocated once.
+ */
+import type { Location } from '../diagnostics';
+import type { Format } from '../format';
+import type { Bits, Operator } from '../operators';
+
+export interface Program {
+  /** The function that becomes the hardware. */
+  top: string;
+  memories: Memory[];
+  functions: Func[];
+}
+
+/** One variable or array of the source. */
+export interface Memory {
+  name: string;
+  /** Bits in a word. */
+  width: number;
+  /** Words. Storage is rounded up to a power of two, and an index wraps around within that. */
+  depth: number;
+  /** The first words at power-up; the rest are zero. */
+  contents: Bits[];
+  /** Set for an automatic variable, whose contents mean nothing once this function returns. */
+  owner?: string;
+  /** Where pointers find the first byte. Words are little-endian. */
+  address?: number;
+  /** The memories that pointers among the `contents` lead to. */
+  pointsTo?: string[];
+  location?: Location;
+}
+
+export interface Func {
+  name: string;
+  parameters: Parameter[];
+  /** 0 if it returns nothing. */
+  resultWidth: number;
+  /** The first is the entry, to which nothing jumps. */
+  blocks: Block[];
+  /** The author's wish, which overrides the inliner's judgement. */
+  inline?: 'always' | 'never';
+  location?: Location;
+}
+
+export interface Parameter {
+  id: ValueId;
+  width: number;
+}
+
+/** Unique within a function. What precedes the first `.` is the name that the source used. */
+export type ValueId = string;
+
+export interface Constant {
+  width: number;
+  value: Bits;
+}
+
+export type Operand = ValueId | Constant;
+
+export interface Block {
+  label: string;
+  phis: Phi[];
+  operations: Operation[];
+  terminator: Terminator;
+}
+
+export interface Phi {
+  id: ValueId;
+  width: number;
+  /** The value for each predecessor's label. */
+  incoming: Record<string, Operand>;
+}
+
+interface OperationBase {
+  /** Every operation has an id, whether or not it has a result. */
+  id: ValueId;
+  /** Of the result; 0 if there is none. */
+  width: number;
+  operands: Operand[];
+  /** For `store` and `print` alone: one bit that must be 1 for the effect to happen. */
+  guard?: Operand;
+  location?: Location;
+}
+
+export interface Computation extends OperationBase {
+  opcode: Operator;
+  low?: number;
+}
+
+/** `load index` and `store index, value`. The index is `indexWidth(depth)` bits wide. */
+export interface Access extends OperationBase {
+  opcode: 'load' | 'store';
+  memory: string;
+}
+
+export interface Call extends OperationBase {
+  opcode: 'call';
+  callee: string;
+}
+
+export interface Print extends OperationBase {
+  opcode: 'print';
+  format: Format;
+}
+
+/** A pointer to a memory's first byte. Pointers are 32-bit byte addresses. */
+export interface AddressOf extends OperationBase {
+  opcode: 'address';
+  memory: string;
+}
+
+/** `offset pointer, bytes` stays within the pointer's memory; `pointer integer` is a cast. */
+export interface PointerArithmetic extends OperationBase {
+  opcode: 'offset' | 'pointer';
+}
+
+/**
+ * `read pointer`, `write pointer, value`, `fill pointer, byte, count`, `copy to, from, count`,
+ * and `move`, a copy whose ends may overlap. Points-to analysis turns these into accesses.
+ */
+export interface PointerAccess extends OperationBase {
+  opcode: 'read' | 'write' | 'fill' | 'copy' | 'move';
+  /** A power of two that divides every address involved. */
+  alignment: number;
+}
+
+export type Operation =
+  Computation | Access | Call | Print | AddressOf | PointerArithmetic | PointerAccess;
+
+/**
+ * | kind     | `operand`      | `targets`                                   |
+ * | -------- | -------------- | ------------------------------------------- |
+ * | `jump`   |                | one                                         |
+ * | `branch` | one bit        | if 1, if 0                                  |
+ * | `switch` | the selector   | one for each of `cases`, then the default   |
+ * | `return` | the result     |                                             |
+ * | `exit`   | a status       | none: the top function ends with the status |
+ */
+export interface Terminator {
+  kind: 'jump' | 'branch' | 'switch' | 'return' | 'exit';
+  operand?: Operand;
+  targets: string[];
+  cases?: Bits[];
+  location?: Location;
+}

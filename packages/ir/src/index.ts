@@ -1,0 +1,13 @@
+export * from './design';
+export * from './diagnostics';
+export * from './format';
+export * from './javascript';
+export * from './operators';
+export * from './verification';
+export * from './views';
+
+export * from './functions';
+
+export * from './hardware';
+
+export * from './synthesis';

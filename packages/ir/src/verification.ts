@@ -1,0 +1,25 @@
+import type { Bits } from './operators';
+
+/** The `verification` view: what the specification did, and which simulators saw the hardware agree. */
+export interface Verification {
+  /** Where the arguments came from. */
+  stimuli: 'none' | 'main' | 'seed';
+  /** Successive calls of the top module after one reset. */
+  calls: ExpectedCall[];
+  /** The first words of the top module's memories and registers, by name, after the last call. */
+  finalContents: Record<string, Bits[]>;
+  /** Empty until the hardware has passed. */
+  simulators: string[];
+  /** How often each block of `functions` ran over all calls, by function and label. */
+  profile?: Record<string, Record<string, number>>;
+}
+
+export interface ExpectedCall {
+  /** By port name. */
+  inputs: Record<string, Bits>;
+  result: Bits;
+  /** What it prints, one character to a byte. */
+  output: string;
+  /** Rising edges from the one that samples `start` up to the one that raises `done`, both counted. */
+  cycles?: number;
+}
