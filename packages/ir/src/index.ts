@@ -3,6 +3,7 @@ export * from './diagnostics';
 export * from './format';
 export * from './javascript';
 export * from './operators';
+export * from './text/scanner';
 export * from './verification';
 export * from './views';
 
