@@ -1,6 +1,9 @@
+import type { Application } from './application/model';
 import type { Problem } from './diagnostics';
 import type { Program } from './functions/model';
 import type { Hardware } from './hardware/model';
+import type { Implementations } from './implementations/model';
+import type { Platform } from './platform/model';
 import type { Synthesis } from './synthesis/model';
 import type { Verification } from './verification';
 
@@ -14,6 +17,9 @@ export interface Views {
   synthesis: Synthesis;
   hardware: Hardware;
   verification: Verification;
+  application: Application;
+  platform: Platform;
+  implementations: Implementations;
 }
 
 export type ViewName = keyof Views;

@@ -1,3 +1,7 @@
+export * from './application';
+export * from './implementations';
+export * from './platform';
+
 export * from './design';
 export * from './diagnostics';
 export * from './format';

@@ -1,0 +1,78 @@
+import type { Problem } from '../diagnostics';
+import { adviseName, namesOf, Problems } from '../records/names';
+import { checkShape } from '../records/shape';
+import type { Application, TaskGraph } from './model';
+import { numberApplication, orderEdges, type NumberedApplication } from './numbering';
+import { APPLICATION_SHAPE } from './text';
+
+const MOST_CYCLE_NAMES = 12;
+
+/** Finds what is wrong with an application, whatever data it is given. */
+export function checkApplication(application: Application): Problem[] {
+  const malformed = checkShape(application, APPLICATION_SHAPE, 'application');
+  if (malformed.length > 0) return malformed;
+
+  const problems = new Problems();
+  if (application.graphs.length === 0) problems.add(() => 'the application has no graph; add one');
+  problems.addRepeats('graph', application.graphs);
+  for (const graph of application.graphs) checkTasks(graph, problems);
+
+  const numbered = numberApplication(application);
+  for (const { edge, graph, from, to } of numbered.edges) {
+    if (from >= 0 && to >= 0) continue;
+    const name = from < 0 ? edge.from : edge.to;
+    problems.add(
+      () => `there is no task '${name}'; ${adviseName(name, namesOf(graph.tasks))}`,
+      edge.location,
+    );
+  }
+  if (problems.found.length === 0) checkAcyclic(numbered, problems);
+  return problems.found;
+}
+
+function checkTasks(graph: TaskGraph, problems: Problems): void {
+  if (graph.tasks.length === 0) {
+    problems.add(() => `graph '${graph.name}' has no tasks; add at least one`, graph.location);
+  }
+  problems.addRepeats('task', graph.tasks);
+  for (const { name, time, costs, location } of graph.tasks) {
+    if (time === undefined && Object.keys(costs ?? {}).length === 0) {
+      problems.add(() => `task '${name}' needs a 'time', or 'costs' by processor type`, location);
+    }
+  }
+}
+
+function checkAcyclic(numbered: NumberedApplication, problems: Problems): void {
+  const ordered = orderEdges(numbered);
+  if (ordered.length === numbered.edges.length) return;
+
+  // The edge written last is the likeliest mistake, so the message ends with it and points at it.
+  const cycle = findCycle(numbered, new Set(ordered));
+  const last = cycle.indexOf(cycle.reduce((first, second) => Math.max(first, second)));
+  const edges = [...cycle.slice(last + 1), ...cycle.slice(0, last + 1)].map(
+    (edge) => numbered.edges[edge].edge,
+  );
+  const names = [edges[0].from, ...edges.map(({ to }) => to)];
+  if (names.length > MOST_CYCLE_NAMES) names.splice(5, names.length - 10, '...');
+  problems.add(
+    () => `the tasks wait for one another in a cycle, ${names.join(' -> ')}; remove an edge`,
+    edges.at(-1)!.location,
+  );
+}
+
+/** The source of every unordered edge has an unordered edge into it, so walking back must loop. */
+function findCycle({ edges }: NumberedApplication, ordered: Set<number>): number[] {
+  const edgeInto = new Map<number, number>();
+  edges.forEach(({ to }, edge) => {
+    if (!ordered.has(edge)) edgeInto.set(to, edge);
+  });
+  const walk: number[] = [];
+  const reachedAt = new Map<number, number>();
+  let [task] = edgeInto.keys();
+  while (!reachedAt.has(task)) {
+    reachedAt.set(task, walk.length);
+    walk.push(edgeInto.get(task)!);
+    task = edges[walk.at(-1)!].from;
+  }
+  return walk.slice(reachedAt.get(task)).reverse();
+}

@@ -1,0 +1,23 @@
+import type { ViewDefinition } from '../design';
+import { judgeSchedules } from './judge';
+import type { Implementations } from './model';
+import { parseImplementations, printImplementations } from './text';
+
+export const IMPLEMENTATIONS_VIEW: ViewDefinition<Implementations> = {
+  dependsOn: ['application', 'platform'],
+  check: (implementations, design) => judgeSchedules({ ...design, implementations }).problems,
+  print: printImplementations,
+  parse: parseImplementations,
+
+  measure(implementations, design): Record<string, number> {
+    const [chosen] = judgeSchedules({ ...design, implementations }).evaluations;
+    if (!chosen) return {};
+    return {
+      makespan: chosen.makespan,
+      lowerBound: chosen.lowerBound,
+      provenOptimal: Number(chosen.provenOptimal),
+      utilisation: Number(chosen.utilisation.toFixed(4)),
+      deadlineMisses: chosen.misses.length,
+    };
+  },
+};

@@ -1,0 +1,82 @@
+import type { Application, Task } from '../application/model';
+import type { Location, Problem } from '../diagnostics';
+import { adviseName, namesOf, Problems } from '../records/names';
+import { checkShape } from '../records/shape';
+import type { Platform } from './model';
+import { PLATFORM_SHAPE } from './text';
+import { executionTime, PlatformTiming } from './timing';
+
+/** Finds what is wrong with a platform, whatever data it is given. */
+export function checkPlatform(platform: Platform): Problem[] {
+  const malformed = checkShape(platform, PLATFORM_SHAPE, 'platform');
+  if (malformed.length > 0) return malformed;
+
+  const { processorTypes, linkTypes, processors, links } = platform;
+  const problems = new Problems();
+  problems.addRepeats('processor type', processorTypes);
+  problems.addRepeats('link type', linkTypes);
+  problems.addRepeats('processor or link', [...processors, ...links]);
+
+  const expectProcessorType = expectAmong('processor type', processorTypes, problems);
+  const expectLinkType = expectAmong('link type', linkTypes, problems);
+  const expectProcessor = expectAmong('processor', processors, problems);
+  for (const { type, location } of processors) expectProcessorType(type, location);
+  for (const { name, type, connects, location } of links) {
+    expectLinkType(type, location);
+    if (!connects) continue;
+    for (const end of connects) expectProcessor(end, location);
+    if (connects.length < 2 || new Set(connects).size < connects.length) {
+      problems.add(() => `link '${name}' must connect two or more processors, each once`, location);
+    }
+  }
+  return problems.found;
+}
+
+/** Finds why the platform cannot run the application. Each must have passed its own check. */
+export function checkFit(application: Application, platform: Platform): Problem[] {
+  const problems = new Problems();
+  for (const quantity of ['time', 'volume'] as const) {
+    const [ours, theirs] = [application.units?.[quantity], platform.units?.[quantity]];
+    if (!ours || !theirs || ours === theirs) continue;
+    problems.add(
+      () =>
+        `the application gives ${quantity} in ${ours} and the platform in ${theirs}; ` +
+        'use one unit in both',
+      application.graphs[0].location,
+    );
+  }
+
+  const tasks = application.graphs.flatMap((graph) => graph.tasks);
+  const expectType = expectAmong('processor type', platform.processorTypes, problems);
+  const expectProcessor = expectAmong('processor', platform.processors, problems);
+  for (const { costs, processor, location } of tasks) {
+    if (costs) for (const type of Object.keys(costs)) expectType(type, location);
+    if (processor !== undefined) expectProcessor(processor, location);
+  }
+  // A platform without processors is a library, from which they are yet to be chosen.
+  if (problems.found.length > 0 || platform.processors.length === 0) return problems.found;
+
+  const timing = new PlatformTiming(platform);
+  for (const task of tasks) {
+    if (timing.candidateTypes(task).some((type) => executionTime(task, type) < Infinity)) continue;
+    problems.add(() => describeUnrunnable(task, timing), task.location);
+  }
+  return problems.found;
+}
+
+function describeUnrunnable(task: Task, timing: PlatformTiming): string {
+  const where = task.processor === undefined ? 'any processor' : `'${task.processor}'`;
+  const types = namesOf(timing.candidateTypes(task)).join(' or ');
+  return `task '${task.name}' cannot run on ${where}; give it a 'time', or a cost for ${types}`;
+}
+
+function expectAmong(noun: string, elements: { name: string }[], problems: Problems) {
+  const known = new Set(namesOf(elements));
+  return (name: string, location?: Location): void => {
+    if (known.has(name)) return;
+    problems.add(
+      () => `the platform has no ${noun} '${name}'; ${adviseName(name, [...known])}`,
+      location,
+    );
+  };
+}

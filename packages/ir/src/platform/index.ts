@@ -1,0 +1,3 @@
+export * from './check';
+export * from './model';
+export { parsePlatform, printPlatform } from './text';

@@ -1,0 +1,55 @@
+/** The YAML form of a platform, for dumps and as an input format. */
+import { UNITS_SHAPE } from '../application/text';
+import { printYaml } from '../records/print-yaml';
+import { YamlReader, type TextOrigin } from '../records/read-yaml';
+import { AMOUNT, listOf, LOCATION, NAME, oneOf, RATE, record } from '../records/shape';
+import type { Link, LinkType, Platform, Processor, ProcessorType } from './model';
+import { idealNetwork, LINK_KINDS } from './model';
+
+const PROCESSOR_TYPE = record<ProcessorType>(
+  'a processor type',
+  { name: NAME, speed: RATE, location: LOCATION },
+  ['name'],
+);
+
+const LINK_TYPE = record<LinkType>(
+  'a link type',
+  { name: NAME, kind: oneOf(LINK_KINDS), bandwidth: RATE, latency: AMOUNT, location: LOCATION },
+  ['name', 'kind'],
+);
+
+const PROCESSOR = record<Processor>('a processor', { name: NAME, type: NAME, location: LOCATION }, [
+  'name',
+  'type',
+]);
+
+const LINK = record<Link>(
+  'a link',
+  { name: NAME, type: NAME, connects: listOf(NAME), location: LOCATION },
+  ['name', 'type'],
+);
+
+export const PLATFORM_SHAPE = record<Platform>(
+  'a platform',
+  {
+    units: UNITS_SHAPE,
+    processorTypes: listOf(PROCESSOR_TYPE),
+    linkTypes: listOf(LINK_TYPE),
+    processors: listOf(PROCESSOR),
+    links: listOf(LINK),
+  },
+  ['processorTypes', 'linkTypes', 'processors', 'links'],
+);
+
+export function printPlatform(platform: Platform): string {
+  return printYaml(platform, PLATFORM_SHAPE);
+}
+
+/** Checks the shape alone. A text that says nothing of links gets the ideal network. */
+export function parsePlatform(text: string, origin: TextOrigin): Platform {
+  const reader = new YamlReader(text, origin);
+  const platform = reader.read<Platform>(PLATFORM_SHAPE);
+  return reader.has('links') || reader.has('linkTypes')
+    ? platform
+    : { ...platform, ...idealNetwork() };
+}

@@ -1,0 +1,52 @@
+/** How long things take on a platform, as the checkers reckon it. No scheduler may use this. */
+import type { Task } from '../application/model';
+import type { LinkType, Platform, ProcessorType } from './model';
+
+export interface TypedLink {
+  name: string;
+  type: LinkType;
+  joins(processor: string): boolean;
+}
+
+/** Looks things up in a platform that has passed its check. */
+export class PlatformTiming {
+  /** By processor name. */
+  readonly typeOf: Map<string, ProcessorType>;
+  readonly links: Map<string, TypedLink>;
+  private readonly typesInUse: ProcessorType[];
+  private readonly linksOf = new Map<string, TypedLink[]>();
+
+  constructor({ processorTypes, linkTypes, processors, links }: Platform) {
+    const typeNamed = new Map(processorTypes.map((type) => [type.name, type]));
+    const linkTypeNamed = new Map(linkTypes.map((type) => [type.name, type]));
+    this.typeOf = new Map(processors.map(({ name, type }) => [name, typeNamed.get(type)!]));
+    this.typesInUse = [...new Set(this.typeOf.values())];
+    this.links = new Map();
+    for (const { name } of processors) this.linksOf.set(name, []);
+    for (const { name, type, connects } of links) {
+      const ends = new Set(connects ?? this.typeOf.keys());
+      const link = { name, type: linkTypeNamed.get(type)!, joins: (end: string) => ends.has(end) };
+      this.links.set(name, link);
+      for (const end of ends) this.linksOf.get(end)!.push(link);
+    }
+  }
+
+  /** The types of the processors that the task may be given to, whether or not they can run it. */
+  candidateTypes(task: Task): ProcessorType[] {
+    return task.processor === undefined ? this.typesInUse : [this.typeOf.get(task.processor)!];
+  }
+
+  linksBetween(first: string, second: string): TypedLink[] {
+    return this.linksOf.get(first)!.filter((link) => link.joins(second));
+  }
+}
+
+/** Infinite if the type cannot run the task. */
+export function executionTime({ time, costs }: Task, type: ProcessorType): number {
+  if (costs && Object.hasOwn(costs, type.name)) return costs[type.name].time;
+  return time === undefined ? Infinity : time / (type.speed ?? 1);
+}
+
+export function transferTime(volume: number, { latency = 0, bandwidth = 1 }: LinkType): number {
+  return latency + volume / bandwidth;
+}

@@ -1,0 +1,38 @@
+import { checkApplication } from '../application/check';
+import type { ViewDefinition } from '../design';
+import { checkFit, checkPlatform } from './check';
+import type { Platform } from './model';
+import { parsePlatform, printPlatform } from './text';
+import { PlatformTiming } from './timing';
+
+export const PLATFORM_VIEW: ViewDefinition<Platform> = {
+  dependsOn: ['application'],
+  print: printPlatform,
+  parse: parsePlatform,
+
+  check(platform, { application }) {
+    const problems = checkPlatform(platform);
+    // A broken application is for its own checker to report.
+    if (problems.length > 0 || !application || checkApplication(application).length > 0) {
+      return problems;
+    }
+    return checkFit(application, platform);
+  },
+
+  measure: ({ processors }) => ({ processors: processors.length }),
+
+  features(platform) {
+    const { typeOf, links } = new PlatformTiming(platform);
+    const count = platform.processors.length;
+    const features: string[] = [];
+    const types = [...new Set(typeOf.values())];
+    if (types.length > 1 || types.some(({ speed = 1 }) => speed !== 1)) {
+      features.push('unlike-processors');
+    }
+    if ([...links.values()].some(({ type }) => type.kind === 'bus')) features.push('contention');
+    const [first, ...others] = platform.links;
+    const uniform = first && others.length === 0 && (first.connects?.length ?? count) === count;
+    if (count > 1 && !uniform) features.push('topology');
+    return features;
+  },
+};
