@@ -1,1 +1,2 @@
-export {};
+export * from './digraph';
+export * from './timetable';

@@ -1,0 +1,79 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { definePass, InputError, type Context } from '@cosyra/core';
+import { checkFit, checkPlatform, identicalProcessors, parsePlatform } from '@cosyra/ir';
+import type { Platform, Problem } from '@cosyra/ir';
+
+interface PlatformOptions {
+  processors?: number;
+  platform?: string;
+}
+
+const DEFAULT_PROCESSORS = 4;
+
+export const buildPlatform = definePass<PlatformOptions>({
+  name: 'build-platform',
+  summary: 'Reads a platform, or builds one of identical, fully connected processors.',
+  needs: ['application'],
+  provides: ['platform'],
+  invalidates: ['implementations'],
+  options: {
+    type: 'object',
+    properties: {
+      processors: {
+        type: 'integer',
+        minimum: 1,
+        maximum: 4096,
+        description: `How many identical processors; ${DEFAULT_PROCESSORS} if nothing else says.`,
+      },
+      platform: {
+        type: 'string',
+        description: 'A platform: a YAML file, or the name of one in libraries/platforms.',
+      },
+    },
+  },
+  run(design, context) {
+    const platform = choosePlatform(design.platform, context);
+    const hint = "the tasks need a platform that has these; name its file with '--set platform='";
+    refuse(checkFit(design.application!, platform), context.options.platform ? undefined : hint);
+    design.platform = platform;
+  },
+});
+
+function choosePlatform(present: Platform | undefined, context: Context<PlatformOptions>) {
+  const { processors, platform: name } = context.options;
+  if (name === undefined) {
+    if (processors === undefined && present) return present;
+    return identicalProcessors(processors ?? DEFAULT_PROCESSORS);
+  }
+  const { path, text } = context.readFile(findPlatform(name, context.home));
+  const platform = parsePlatform(text, { file: path, line: 1 });
+  refuse(checkPlatform(platform));
+  const count = platform.processors.length;
+  if (count === 0) {
+    throw new InputError("the platform has no processors; list some under 'processors'", {
+      file: path,
+    });
+  }
+  if (processors !== undefined && processors !== count) {
+    throw new InputError(
+      `this platform has ${count} processors, but 'processors' is ${processors}; set only one of them`,
+      { file: path },
+    );
+  }
+  return platform;
+}
+
+function findPlatform(name: string, home: string): string {
+  if (/[./\\]/.test(name) || existsSync(name)) return name;
+  const folder = join(home, 'libraries', 'platforms');
+  const shipped = readdirSync(folder).map((file) => basename(file, '.yaml'));
+  if (shipped.includes(name)) return join(folder, `${name}.yaml`);
+  throw new InputError(`there is no platform '${name}'; name a file, or ${shipped.join(', ')}`);
+}
+
+function refuse([first, ...others]: Problem[], hint?: string): void {
+  if (!first) return;
+  const notes = hint ? [{ message: hint }] : [...(first.notes ?? []), ...others];
+  throw new InputError(first.message, first.location, notes);
+}
