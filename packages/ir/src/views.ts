@@ -1,10 +1,15 @@
 import { APPLICATION_VIEW } from './application/view';
 import type { ViewDefinition, ViewName, Views } from './design';
+import { FUNCTIONS_VIEW, SPECIFICATION_VIEW } from './functions/view';
 import { IMPLEMENTATIONS_VIEW } from './implementations/view';
 import { PLATFORM_VIEW } from './platform/view';
+import { SYNTHESIS_VIEW } from './synthesis/view';
 
 /** Every view's definition, each after those that it depends on. */
 export const VIEWS: { [Name in ViewName]?: ViewDefinition<Views[Name]> } = {
+  specification: SPECIFICATION_VIEW,
+  functions: FUNCTIONS_VIEW,
+  synthesis: SYNTHESIS_VIEW,
   application: APPLICATION_VIEW,
   platform: PLATFORM_VIEW,
   implementations: IMPLEMENTATIONS_VIEW,

@@ -1,1 +1,15 @@
+export * from './affine';
+export * from './builder';
+export * from './calls';
+export * from './control-flow';
+export * from './dependences';
+export * from './interpreter';
+export * from './loops';
+export * from './memories';
 export * from './model';
+export * from './promote';
+export * from './ssa';
+export * from './values';
+export { checkProgram } from './check';
+export { parseProgram } from './parse';
+export { printOperation, printProgram } from './print';

@@ -4,7 +4,23 @@
  */
 import type { Location } from '../diagnostics';
 import type { Format } from '../format';
-import type { Bits, Operator } from '../operators';
+import { OPERATORS, type Bits, type Operator } from '../operators';
+
+/** The most bits in a value or a word. */
+export const WIDEST = 65536;
+
+/** The most words in a memory. */
+export const DEEPEST_MEMORY = 2 ** 26;
+
+export const POINTER_ACCESSES = ['read', 'write', 'fill', 'copy', 'move'] as const;
+
+export const OPCODES = [
+  ...OPERATORS,
+  ...(['load', 'store', 'call', 'print', 'address', 'offset', 'pointer'] as const),
+  ...POINTER_ACCESSES,
+] as const;
+
+export const TERMINATORS = ['jump', 'branch', 'switch', 'return', 'exit'] as const;
 
 export interface Program {
   /** The function that becomes the hardware. */
@@ -22,8 +38,8 @@ export interface Memory {
   depth: number;
   /** The first words at power-up; the rest are zero. */
   contents: Bits[];
-  /** Set for an automatic variable, whose contents mean nothing once this function returns. */
-  owner?: string;
+  /** For an automatic variable: the functions that hold its scope. It is dead once they return. */
+  owners?: string[];
   /** Where pointers find the first byte. Words are little-endian. */
   address?: number;
   /** The memories that pointers among the `contents` lead to. */
@@ -120,7 +136,7 @@ export interface PointerArithmetic extends OperationBase {
  * and `move`, a copy whose ends may overlap. Points-to analysis turns these into accesses.
  */
 export interface PointerAccess extends OperationBase {
-  opcode: 'read' | 'write' | 'fill' | 'copy' | 'move';
+  opcode: (typeof POINTER_ACCESSES)[number];
   /** A power of two that divides every address involved. */
   alignment: number;
 }
@@ -138,7 +154,7 @@ export type Operation =
  * | `exit`   | a status       | none: the top function ends with the status |
  */
 export interface Terminator {
-  kind: 'jump' | 'branch' | 'switch' | 'return' | 'exit';
+  kind: (typeof TERMINATORS)[number];
   operand?: Operand;
   targets: string[];
   cases?: Bits[];

@@ -16,10 +16,23 @@ export interface Synthesis {
   resources: Record<string, number>;
   /** By function, then by block label. */
   schedules: Record<string, Record<string, BlockSchedule>>;
+  /** Every loop, outer ones first. */
+  loops: LoopSummary[];
   /** Functional units, once they are bound. */
   units?: Unit[];
   /** Registers, once they are bound. */
   registers?: BoundRegister[];
+}
+
+export interface LoopSummary {
+  func: string;
+  header: string;
+  blocks: string[];
+  /** 1 for an outermost loop of its function. */
+  depth: number;
+  location?: Location;
+  /** Absent if the header's schedule has a `pipeline`. */
+  notPipelinedBecause?: string;
 }
 
 export interface BlockSchedule {
@@ -40,8 +53,6 @@ export interface Timing {
   outputDelay?: number;
   /** The limited resources of which it needs one, such as a memory's ports. */
   resources?: string[];
-  /** For how many cycles it holds the resource; 1 if absent. */
-  occupancy?: number;
 }
 
 export interface Slot extends Timing {
@@ -79,7 +90,7 @@ export interface ValueReference {
 /** An operator that several operations take turns on. Cheaper operators are not shared. */
 export interface Unit {
   name: string;
-  kind: 'multiplier' | 'divider';
+  kind: 'multiplier';
   width: number;
   operations: ValueReference[];
 }
@@ -89,4 +100,19 @@ export interface BoundRegister {
   width: number;
   /** In a pipeline a value moves to its next `copy` once every initiation interval. */
   values: (ValueReference & { copy: number })[];
+}
+
+/** The resource that stands for one port of a memory. */
+export function portResource(memory: string, port: number): string {
+  return `${memory}:${port}`;
+}
+
+/** The parts of an iteration that are under way at once; 1 for a block that is not pipelined. */
+export function stageCount({ length, pipeline }: BlockSchedule): number {
+  return pipeline ? Math.ceil(length / pipeline.initiationInterval) : 1;
+}
+
+/** The states of the controller that a block takes. In a pipeline, cycle `n` is in state `n` modulo this. */
+export function stateCount({ length, pipeline }: BlockSchedule): number {
+  return pipeline?.initiationInterval ?? length;
 }

@@ -1,0 +1,173 @@
+/** Translates a program to JavaScript for the interpreter. No name of the input reaches the code. */
+import { isWide, literalSource, operatorSource } from '../javascript';
+import { DIVISIONS, isOneOf } from '../operators';
+import type { MachineMemory, Word } from './machine';
+import { capacityOf } from './memories';
+import type { Block, Func, Operand, Operation, Program, ValueId } from './model';
+import { isComputation, isConstant, ValueTable } from './values';
+
+/** What compiled code calls. A `site` is an index into `Compiled.sites`. */
+export interface Runtime {
+  memory: MachineMemory;
+  /** Runs of each block, in the order of the functions and their blocks. */
+  counts: Float64Array;
+  /** Blocks that may still run. */
+  fuel: number;
+  outOfFuel(): never;
+  exit(status: Word): never;
+  print(site: number, operands: Word[]): void;
+  fault(site: number, message: string): void;
+  /** Hears of each call, with the callee's position in the program. */
+  enter(position: number, operands: Word[]): void;
+}
+
+export interface Compiled {
+  sites: { operation: Operation; widths: number[] }[];
+  /** Returns the functions, in the program's order. */
+  link(runtime: Runtime): ((...operands: Word[]) => Word | undefined)[];
+}
+
+export function compileProgram(program: Program): Compiled {
+  const sites: Compiled['sites'] = [];
+  let firstBlock = 0;
+  const sources = program.functions.map((func, position) => {
+    const source = new FunctionCompiler(program, func, sites).compile(position, firstBlock);
+    firstBlock += func.blocks.length;
+    return source;
+  });
+  const body = [
+    '"use strict"; const { memory, counts } = runtime;',
+    ...program.memories.map((_, position) => `const m${position} = memory.words[${position}];`),
+    ...sources,
+    `return [${program.functions.map((_, position) => `f${position}`).join()}];`,
+  ];
+  return { sites, link: new Function('runtime', body.join('\n')) as Compiled['link'] };
+}
+
+class FunctionCompiler {
+  private readonly values: ValueTable;
+  private readonly variables = new Map<ValueId, string>();
+  private readonly positions: Map<string, number>;
+
+  constructor(
+    private readonly program: Program,
+    private readonly func: Func,
+    private readonly sites: Compiled['sites'],
+  ) {
+    this.values = new ValueTable(func);
+    this.positions = new Map(func.blocks.map(({ label }, position) => [label, position]));
+  }
+
+  compile(position: number, firstBlock: number): string {
+    const parameters = this.func.parameters.map(({ id }) => this.source(id)).join();
+    const blocks = this.func.blocks.map(
+      (block, index) => `case ${index}: counts[${firstBlock + index}]++;
+        ${block.operations.map((operation) => this.statement(operation)).join('\n')}
+        ${this.terminator(block)}`,
+    );
+    const locals = [...this.variables.values()].slice(this.func.parameters.length);
+    return `function f${position}(${parameters}) {
+      runtime.enter(${position}, [${parameters}]);
+      let ${['next = 0', ...locals].join()};
+      for (;;) {
+        if (--runtime.fuel < 0) runtime.outOfFuel();
+        switch (next) { ${blocks.join('\n')} }
+      }
+    }`;
+  }
+
+  private source(operand: Operand): string {
+    if (isConstant(operand)) return literalSource(BigInt(operand.value), operand.width);
+    if (!this.variables.has(operand)) this.variables.set(operand, `v${this.variables.size}`);
+    return this.variables.get(operand)!;
+  }
+
+  private statement(operation: Operation): string {
+    const operands = operation.operands.map((operand) => this.source(operand));
+    const widths = operation.operands.map((operand) => this.values.widthOf(operand));
+    const site = this.sites.push({ operation, widths }) - 1;
+    let code = `${this.expression(operation, operands, widths, site)};`;
+    if (operation.width > 0) code = `${this.source(operation.id)} = ${code}`;
+    if (operation.guard !== undefined) code = `if (${this.source(operation.guard)}) ${code}`;
+    if (!isOneOf(DIVISIONS, operation.opcode)) return code;
+    return `if (!${operands[1]}) runtime.fault(${site}, "this divides by zero"); ${code}`;
+  }
+
+  private expression(
+    operation: Operation,
+    operands: string[],
+    widths: number[],
+    site: number,
+  ): string {
+    if (isComputation(operation)) {
+      const { opcode: operator, width, low } = operation;
+      return operatorSource({ operator, width, low, operandWidths: widths }, operands);
+    }
+    const [first, second] = operands;
+    switch (operation.opcode) {
+      case 'load':
+        return this.word(operation.memory, first, widths[0]);
+      case 'store':
+        return `${this.word(operation.memory, first, widths[0])} = ${second}`;
+      case 'call': {
+        const position = this.program.functions.findIndex(({ name }) => name === operation.callee);
+        return `f${position}(${operands.join()})`;
+      }
+      case 'print':
+        return `runtime.print(${site}, [${operands.join()}])`;
+      case 'address':
+        return `${Number(this.program.memories.find(({ name }) => name === operation.memory)!.address)}`;
+      case 'offset':
+        return `(${first} + ${second}) >>> 0`;
+      case 'pointer':
+        return first;
+      case 'read':
+        return `memory.read(${first}, ${operation.width / 8}, ${site})`;
+      case 'write':
+        return `memory.write(${first}, ${widths[1] / 8}, ${second}, ${site})`;
+      case 'fill':
+        return `memory.fill(${operands.join()}, ${site})`;
+      case 'copy':
+      case 'move':
+        return `memory.move(${operands.join()}, ${site})`;
+    }
+  }
+
+  private word(name: string, index: string, width: number): string {
+    const position = this.program.memories.findIndex((memory) => memory.name === name);
+    const mask = capacityOf(this.program.memories[position]) - 1;
+    return `m${position}[${isWide(width) ? `Number(${index})` : index} & ${mask}]`;
+  }
+
+  private terminator(block: Block): string {
+    const { kind, operand, targets, cases = [] } = block.terminator;
+    const value = operand === undefined ? '0' : this.source(operand);
+    const edges = targets.map((target) => this.edge(block.label, target));
+    switch (kind) {
+      case 'jump':
+        return edges[0];
+      case 'branch':
+        return `if (${value}) ${edges[0]} else ${edges[1]}`;
+      case 'switch': {
+        const width = this.values.widthOf(operand!);
+        const arms = cases.map(
+          (bits, at) => `case ${literalSource(BigInt(bits), width)}: ${edges[at]}`,
+        );
+        return `switch (${value}) { ${arms.join('\n')} default: ${edges.at(-1)} }`;
+      }
+      case 'return':
+        return `return ${value};`;
+      case 'exit':
+        return `runtime.exit(${value});`;
+    }
+  }
+
+  /** Phis take their values all at once, so each is read before any is written. */
+  private edge(from: string, to: string): string {
+    const position = this.positions.get(to)!;
+    const { phis } = this.func.blocks[position];
+    const reads = phis.map((phi, at) => `const t${at} = ${this.source(phi.incoming[from])};`);
+    const writes = phis.map((phi, at) => `${this.source(phi.id)} = t${at};`);
+    return `{ ${[...reads, ...writes].join(' ')} next = ${position}; continue; }`;
+  }
+}

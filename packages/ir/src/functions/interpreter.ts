@@ -1,0 +1,132 @@
+import type { Problem } from '../diagnostics';
+import { renderFormat } from '../format';
+import { isWide } from '../javascript';
+import { compileProgram, type Compiled, type Runtime } from './compile';
+import { MachineMemory, type Word } from './machine';
+import type { Print, Program } from './model';
+
+/** What one call did. */
+export interface Outcome {
+  /** False if it ran into the limit. */
+  finished: boolean;
+  /** What it returned, or the status that it gave to `exit`. */
+  result: bigint;
+  /** One character to a byte. */
+  output: string;
+  /** What it did that C leaves undefined, once for each operation. */
+  faults: Problem[];
+}
+
+export interface CallOptions {
+  /** The function to call; the top one by default. */
+  entry?: string;
+  /** The most blocks to run. */
+  limit?: number;
+  /** Hears of every call, the first included. */
+  onCall?(name: string, operands: bigint[]): void;
+}
+
+/** Unwinds the compiled code: with a status at `exit`, and without one at the limit. */
+class Stop extends Error {
+  constructor(readonly status?: Word) {
+    super('stopped');
+  }
+}
+
+/** Runs a program. Memories keep their contents from one call to the next. */
+export class Interpreter {
+  private readonly compiled: Compiled;
+  private readonly runtime: Runtime;
+  private readonly functions: ReturnType<Compiled['link']>;
+  private output = '';
+  private faults = new Map<number, Problem>();
+  private onCall: CallOptions['onCall'];
+
+  constructor(private readonly program: Program) {
+    this.compiled = compileProgram(program);
+    this.runtime = this.createRuntime();
+    this.functions = this.compiled.link(this.runtime);
+  }
+
+  call(operands: readonly bigint[] = [], options: CallOptions = {}): Outcome {
+    const entry = options.entry ?? this.program.top;
+    const position = this.program.functions.findIndex(({ name }) => name === entry);
+    if (position < 0) throw new Error(`there is no function ${entry}`);
+    const { parameters, resultWidth } = this.program.functions[position];
+    const words = parameters.map(({ width }, index) => {
+      const value = BigInt.asUintN(width, operands[index] ?? 0n);
+      return isWide(width) ? value : Number(value);
+    });
+    this.output = '';
+    this.faults = new Map();
+    this.onCall = options.onCall;
+    this.runtime.fuel = options.limit ?? Infinity;
+    let result: Word | undefined;
+    try {
+      result = this.functions[position](...words);
+    } catch (error) {
+      if (!(error instanceof Stop)) throw error;
+      result = error.status;
+    }
+    return {
+      finished: result !== undefined,
+      result: BigInt.asUintN(resultWidth, BigInt(result ?? 0)),
+      output: this.output,
+      faults: [...this.faults.values()],
+    };
+  }
+
+  /** The words that a memory declares. */
+  contents(name: string): bigint[] {
+    const position = this.program.memories.findIndex((memory) => memory.name === name);
+    if (position < 0) throw new Error(`there is no memory ${name}`);
+    const words = this.runtime.memory.words[position];
+    return Array.from({ length: this.program.memories[position].depth }, (_, at) =>
+      BigInt(words[at]),
+    );
+  }
+
+  /** Returns a function that brings back the memories as they are now. */
+  checkpoint(): () => void {
+    return this.runtime.memory.checkpoint();
+  }
+
+  /** How often each block has run, by function and label. */
+  profile(): Record<string, Record<string, number>> {
+    let position = 0;
+    const { counts } = this.runtime;
+    return Object.fromEntries(
+      this.program.functions.map(({ name, blocks }) => [
+        name,
+        Object.fromEntries(blocks.map(({ label }) => [label, counts[position++]])),
+      ]),
+    );
+  }
+
+  private createRuntime(): Runtime {
+    const { functions, memories } = this.program;
+    const { sites } = this.compiled;
+    const fault = (site: number, message: string): void => {
+      if (this.faults.has(site)) return;
+      this.faults.set(site, { message, location: sites[site].operation.location });
+    };
+    return {
+      memory: new MachineMemory(memories, fault),
+      counts: new Float64Array(functions.reduce((sum, { blocks }) => sum + blocks.length, 0)),
+      fuel: 0,
+      fault,
+      outOfFuel() {
+        throw new Stop();
+      },
+      exit(status) {
+        throw new Stop(status);
+      },
+      print: (site, words) => {
+        const { operation, widths } = sites[site];
+        const operands = words.map((word, at) => ({ value: BigInt(word), width: widths[at] }));
+        this.output += renderFormat((operation as Print).format, operands);
+      },
+      enter: (position, words) => this.onCall?.(functions[position].name, words.map(BigInt)),
+    };
+  }
+}

@@ -1,0 +1,185 @@
+/** Reads the text form of a program. The checker judges what it means. */
+import { InputError, type Location } from '../diagnostics';
+import { formatFromText, type Format } from '../format';
+import { isOneOf } from '../operators';
+import { Scanner } from '../text/scanner';
+import type { Block, Func, Memory, Operand, Operation, Phi, Program, Terminator } from './model';
+import { OPCODES, POINTER_ACCESSES, TERMINATORS, WIDEST } from './model';
+import { constant } from './values';
+
+export function parseProgram(text: string, origin = { file: 'text', line: 1 }): Program {
+  return new ProgramParser(new Scanner(text, origin)).program();
+}
+
+class ProgramParser {
+  private usualFile?: string;
+
+  constructor(private readonly scanner: Scanner) {}
+
+  program(): Program {
+    const { scanner } = this;
+    scanner.expect('top');
+    const program: Program = { top: scanner.name(), memories: [], functions: [] };
+    while (!scanner.atEnd()) {
+      this.usualFile = undefined;
+      if (scanner.oneOf(['memory', 'function']) === 'memory') program.memories.push(this.memory());
+      else program.functions.push(this.func());
+    }
+    return program;
+  }
+
+  private memory(): Memory {
+    const { scanner } = this;
+    const name = scanner.name();
+    const width = this.type();
+    scanner.expect('[');
+    const memory: Memory = { name, width, depth: scanner.integer(), contents: [] };
+    scanner.expect(']');
+    const names = (): string[] => scanner.list('[', ']', () => scanner.name());
+    if (scanner.accept('address')) memory.address = scanner.integer();
+    if (scanner.accept('owners')) memory.owners = names();
+    if (scanner.accept('points')) memory.pointsTo = names();
+    if (scanner.accept('=')) memory.contents = scanner.list('[', ']', () => `${scanner.bigint()}`);
+    return { ...memory, ...this.place() };
+  }
+
+  private func(): Func {
+    const { scanner } = this;
+    const name = scanner.name();
+    const parameters = scanner.list('(', ')', () => ({ id: this.id(), width: this.type() }));
+    const func: Func = { name, parameters, resultWidth: this.optionalType(), blocks: [] };
+    if (scanner.accept('inline')) func.inline = scanner.oneOf(['always', 'never'] as const);
+    Object.assign(func, this.place());
+    this.usualFile = func.location?.file;
+    scanner.expect('{');
+    do func.blocks.push(this.block());
+    while (!scanner.accept('}'));
+    return func;
+  }
+
+  private block(): Block {
+    const { scanner } = this;
+    const label = scanner.name();
+    const phis: Phi[] = [];
+    const operations: Operation[] = [];
+    scanner.expect(':');
+    while (scanner.at('%')) {
+      const result = { id: this.id(), width: this.optionalType() };
+      scanner.expect('=');
+      if (operations.length === 0 && scanner.accept('phi')) {
+        phis.push({ ...result, incoming: this.incoming() });
+      } else {
+        operations.push({ ...result, ...this.operation(), ...this.place() } as Operation);
+      }
+    }
+    return { label, phis, operations, terminator: { ...this.terminator(), ...this.place() } };
+  }
+
+  private incoming(): Phi['incoming'] {
+    const entries = this.scanner.list('(', ')', (): [string, Operand] => {
+      const label = this.scanner.name();
+      this.scanner.expect(':');
+      return [label, this.operand()];
+    });
+    return Object.fromEntries(entries);
+  }
+
+  private operation(): object {
+    const { scanner } = this;
+    const opcode = scanner.oneOf(OPCODES);
+    const attribute = this.attribute(opcode);
+    const operands = scanner.list('(', ')', () => this.operand());
+    const guard = scanner.accept('if') ? { guard: this.operand() } : {};
+    return { opcode, ...attribute, operands, ...guard };
+  }
+
+  private attribute(opcode: string): object {
+    const { scanner } = this;
+    const after = (word: string): number => {
+      scanner.expect(word);
+      return scanner.integer();
+    };
+    if (isOneOf(['load', 'store', 'address'], opcode)) return { memory: scanner.name() };
+    if (isOneOf(POINTER_ACCESSES, opcode)) return { alignment: after('align') };
+    if (opcode === 'call') return { callee: scanner.name() };
+    if (opcode === 'print') return { format: this.format() };
+    return opcode === 'slice' ? { low: after('from') } : {};
+  }
+
+  private format(): Format {
+    const token = this.scanner.peek();
+    const text = this.scanner.string();
+    try {
+      return formatFromText(text);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return this.scanner.fail(error.message, token);
+    }
+  }
+
+  private terminator(): Terminator {
+    const { scanner } = this;
+    const kind = scanner.oneOf(TERMINATORS);
+    if (kind === 'jump') return { kind, targets: [scanner.name()] };
+    scanner.expect('(');
+    const terminator: Terminator = { kind, targets: [] };
+    if (!scanner.at(')')) terminator.operand = this.operand();
+    scanner.expect(')');
+    if (kind === 'branch') {
+      terminator.targets.push(scanner.name());
+      scanner.expect(',');
+    } else if (kind === 'switch') {
+      terminator.cases = scanner.list('[', ']', () => {
+        const value = scanner.bigint();
+        scanner.expect(':');
+        terminator.targets.push(scanner.name());
+        return `${value}`;
+      });
+      scanner.expect('else');
+    } else {
+      return terminator;
+    }
+    terminator.targets.push(scanner.name());
+    return terminator;
+  }
+
+  private operand(): Operand {
+    if (this.scanner.at('%')) return this.id();
+    const token = this.scanner.peek();
+    const value = this.scanner.bigint();
+    const width = this.type();
+    if (value !== BigInt.asUintN(width, value) && value !== BigInt.asIntN(width, value)) {
+      this.scanner.fail(`${value} does not fit in ${width} bits`, token);
+    }
+    return constant(width, value);
+  }
+
+  private id(): string {
+    this.scanner.expect('%');
+    return this.scanner.name();
+  }
+
+  private type(): number {
+    this.scanner.expect(':');
+    const width = Number(/^i([1-9]\d*)$/.exec(this.scanner.peek().text)?.[1]);
+    if (!(width <= WIDEST)) this.scanner.expected(`a type from i1 to i${WIDEST}`);
+    this.scanner.next();
+    return width;
+  }
+
+  private optionalType(): number {
+    return this.scanner.at(':') ? this.type() : 0;
+  }
+
+  private place(): { location?: Location } {
+    const { scanner } = this;
+    if (!scanner.accept('@')) return {};
+    const location: Location =
+      this.usualFile === undefined || scanner.peek().kind === 'string'
+        ? { file: scanner.string() }
+        : { file: this.usualFile, line: scanner.integer() };
+    if (location.line === undefined && scanner.accept(':')) location.line = scanner.integer();
+    if (scanner.accept(':')) location.column = scanner.integer();
+    return { location };
+  }
+}
