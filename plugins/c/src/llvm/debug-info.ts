@@ -1,0 +1,31 @@
+import type { Location } from '@cosyra/ir';
+import { nameOf } from './line-parser';
+
+/** Finds source lines in a module's metadata. */
+export class DebugInfo {
+  private readonly nodes = new Map<string, string>();
+  private readonly files = new Map<string, string>();
+
+  constructor(private readonly displayPath: (path: string) => string) {}
+
+  add(id: string, node: string): void {
+    this.nodes.set(id, node);
+  }
+
+  /** The place that a line's `!dbg` attachment names. */
+  locate(line: string): Location | undefined {
+    const node = this.nodes.get(/!dbg (!\d+)/.exec(line)?.[1] ?? '') ?? '';
+    const row = Number(/\bline: (\d+)/.exec(node)?.[1]);
+    if (!row) return undefined;
+    const column = Number(/\bcolumn: (\d+)/.exec(node)?.[1]);
+    return { file: this.fileOf(node), line: row, ...(column ? { column } : {}) };
+  }
+
+  private fileOf(node: string): string {
+    const id = (/\bfile: (!\d+)/.exec(node) ?? /\bscope: (!\d+)/.exec(node))?.[1];
+    if (id === undefined)
+      return this.displayPath(nameOf(/filename: ("[^"]*")/.exec(node)?.[1] ?? ''));
+    if (!this.files.has(id)) this.files.set(id, this.fileOf(this.nodes.get(id) ?? ''));
+    return this.files.get(id)!;
+  }
+}

@@ -1,0 +1,68 @@
+/**
+ * The files that clang may see. It runs in a sandbox without the disk, so each input and each
+ * header that it may include is copied in, under its own absolute path below `ROOT`.
+ */
+import { statSync } from 'node:fs';
+import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
+import type { SourceFile } from '@cosyra/core';
+
+const ROOT = '/source';
+
+const INCLUDE = /(?:#\s*(?:include|include_next|embed)|__has_include\s*\()\s*["<]([^">\n]+)[">]/g;
+
+export function sandboxPath(path: string): string {
+  const absolute = resolve(path).split(sep).join('/');
+  return `${ROOT}${absolute.startsWith('/') ? '' : '/'}${absolute}`;
+}
+
+export class Sources {
+  private readonly files = new Map<string, SourceFile>();
+
+  constructor(
+    private readonly includeFolders: readonly string[],
+    private readonly readFile: (path: string) => SourceFile,
+  ) {}
+
+  /** Adds a file and every header that it names, whether or not the line is compiled. */
+  add(file: SourceFile): void {
+    this.files.set(sandboxPath(file.path), file);
+    for (const [, name] of file.text.matchAll(INCLUDE)) this.addHeader(name, file.path);
+  }
+
+  /** Adds each file that the name could mean, and says whether one was new. */
+  addHeader(name: string, includer: string): boolean {
+    const before = this.files.size;
+    for (const folder of [dirname(includer), ...this.includeFolders]) {
+      const path = resolve(folder, name);
+      if (this.files.has(sandboxPath(path)) || !isFile(path)) continue;
+      this.add(this.readFile(isAbsolute(folder) ? path : relative('.', path)));
+    }
+    return this.files.size > before;
+  }
+
+  /** The user's name for a path that clang reports. */
+  displayPath(path: string): string {
+    return this.files.get(resolve('/', path).split(sep).join('/'))?.path ?? path;
+  }
+
+  /** The sandbox's contents. Its own file system ignores `..`, so clang looks through an overlay. */
+  tree(): { 'overlay.json': string; files: Record<string, string> } {
+    const roots = [...this.files.keys()].map((name, index) => ({
+      type: 'file',
+      name,
+      'external-contents': `/files/${index}`,
+    }));
+    return {
+      'overlay.json': JSON.stringify({ version: 0, 'use-external-names': false, roots }),
+      files: Object.fromEntries([...this.files.values()].map(({ text }, index) => [index, text])),
+    };
+  }
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
