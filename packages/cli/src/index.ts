@@ -1,1 +1,2 @@
-export {};
+export { main, runCommand } from './program';
+export type { Terminal } from './terminal';

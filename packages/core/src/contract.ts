@@ -30,7 +30,10 @@ export interface PassDeclaration {
   /** Passes that need and provide the same facts can stand in for one another. */
   needs?: readonly Fact[];
   provides?: readonly Fact[];
-  /** Views and properties that the pass makes stale. The manager removes them before it runs. */
+  /**
+   * Views and properties that the pass makes stale. The manager removes them before it runs or,
+   * if the pass needs them, afterwards.
+   */
   invalidates?: readonly Fact[];
   /**
    * The features of its input that the pass takes into account, such as `deadlines`. Given a design
@@ -49,6 +52,8 @@ export interface Pass<Chosen = Options> extends PassDeclaration {
 /** A pass that the container constructs, so that its services can be injected. */
 export interface PassClass {
   readonly declaration: PassDeclaration;
+  /** The constructor's services, for code without the decorators `@injectable` and `@inject`. */
+  readonly inject?: readonly Token<unknown>[];
   new (...services: never[]): Pick<Pass<never>, 'run'>;
 }
 
@@ -155,6 +160,10 @@ export interface StepReport {
   id: string;
   pass: string;
   status: 'ok' | 'failed' | 'skipped';
+  /** Why it was skipped. */
+  reason?: string;
+  /** How often it ran, if it is repeated. Its time and counters are totals. */
+  rounds?: number;
   seconds: number;
   /** The views that it changed. */
   changed: string[];

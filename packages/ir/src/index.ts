@@ -3,6 +3,8 @@ export * from './implementations';
 export * from './platform';
 
 export * from './design';
+export * from './design-file';
+export * from './design-text';
 export * from './diagnostics';
 export * from './format';
 export * from './javascript';

@@ -1,1 +1,3 @@
+export * from './catalogue';
+export * from './run';
 export * from './tools';

@@ -1,0 +1,106 @@
+/** The command line. A command's code is loaded only when it is called, to keep start-up short. */
+import { Argument, Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { installation } from './installation';
+import type { Terminal } from './terminal';
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+function pair(text: string, earlier: [string, string][] = []): [string, string][] {
+  const at = text.indexOf('=');
+  if (at <= 0) throw new InvalidArgumentError('Write a name, then "=", then a value.');
+  return [...earlier, [text.slice(0, at), text.slice(at + 1)]];
+}
+
+function seed(text: string): number {
+  if (/^\d+$/.test(text) && Number.isSafeInteger(Number(text))) return Number(text);
+  throw new InvalidArgumentError('A seed is a whole number, 0 or more.');
+}
+
+const withPlugins = (command: Command): Command =>
+  command.option('--plugin <PATH_OR_PACKAGE>', 'load a plugin', collect);
+
+function withFlowOptions(command: Command): Command {
+  return withPlugins(command)
+    .argument('<FLOW>', "a shipped flow's name, or a YAML recipe")
+    .argument('[INPUT...]', 'source files, or a design.json')
+    .option('--set <NAME=VALUE>', 'set a parameter of the flow, or STEP.OPTION', pair)
+    .option('--use <STEP=PASS>', 'run another pass in a step', pair)
+    .option('--skip <STEP>', 'leave a step out', collect)
+    .option('-I <DIR>', 'add to the parameter "include"', collect)
+    .option('-D <NAME[=VALUE]>', 'add to the parameter "define"', collect);
+}
+
+/** Returns the exit status. */
+export async function runCommand(words: string[], terminal: Terminal): Promise<number> {
+  let status = 0;
+  const commands = (): typeof import('./commands') => require('./commands');
+  const program = new Command('cosyra')
+    .description('A hardware/software co-synthesis compiler.')
+    .version(installation().version)
+    .exitOverride()
+    .configureOutput({
+      writeOut: terminal.out,
+      writeErr: terminal.error,
+      outputError: (text, write) => write(`cosyra: ${text}`),
+    });
+
+  withFlowOptions(program.command('run').description('run a flow on inputs'))
+    .option('-o, --output <DIR>', 'the output folder', 'out')
+    .option('--seed <N>', 'the seed of every random choice (default: 1)', seed)
+    .option('--from <STEP>', 'resume an earlier run at this step')
+    .option('--to <STEP>', 'stop after this step')
+    .option('--dump-after <STEP>', 'write the design under dumps/ after a step, or "all"', collect)
+    .option('--dump-on-change', 'dump the design after each step that changes it')
+    .option('--timing', "print each step's time and counters")
+    .option('-q, --quiet', 'print only warnings and errors')
+    .action(async (flow, inputs, flags) => {
+      status = await commands().run(flow, inputs, flags, terminal);
+    });
+
+  withFlowOptions(program.command('check').description('check a flow and print its plan')).action(
+    (flow, inputs, flags) => commands().check(flow, inputs, flags, terminal),
+  );
+
+  const kinds = ['passes', 'flows', 'readers', 'services', 'analyses'];
+  withPlugins(program.command('list').description('list what is installed'))
+    .addArgument(new Argument('<KIND>', 'what to list').choices(kinds))
+    .option('--json', 'print JSON')
+    .action((kind, flags) =>
+      (require('./list') as typeof import('./list')).list(kind, flags, terminal),
+    );
+
+  withPlugins(program.command('explain').description('describe a flow, pass, reader or service'))
+    .argument('<NAME>', "its name, or a recipe's path")
+    .action((name, flags) => commands().explain(name, flags, terminal));
+
+  withPlugins(
+    program.command('schema').description("print the recipes' JSON Schema, for editors"),
+  ).action((flags) => commands().schema(flags, terminal));
+
+  program
+    .command('new')
+    .description('start a plugin project or a recipe')
+    .addArgument(new Argument('<KIND>', 'what to start').choices(['plugin', 'flow']))
+    .argument('<NAME>', 'its name, or a path that ends in it')
+    .addOption(new Option('--esm', 'make the plugin an ES module, instead of CommonJS'))
+    .action((kind, name, flags) => commands().create(kind, name, flags, terminal));
+
+  try {
+    await program.parseAsync(words, { from: 'user' });
+    return status;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    return commands().reportFailure(error, terminal);
+  }
+}
+
+export async function main(): Promise<void> {
+  // A reader that has seen enough, such as `head`, is no failure.
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') throw error;
+  });
+  process.exitCode = await runCommand(process.argv.slice(2), {
+    out: (text) => void process.stdout.write(text),
+    error: (text) => void process.stderr.write(text),
+  });
+}

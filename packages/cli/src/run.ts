@@ -1,0 +1,99 @@
+/** `cosyra run` and `cosyra check`. */
+import { join } from 'node:path';
+import { checkFlow, formatMessage, InputError, printPlan, runFlow } from '@cosyra/core';
+import type { Observer, RunReport, RunRequest, StepReport } from '@cosyra/core';
+import { table, type Terminal } from './terminal';
+
+export interface FlowFlags {
+  set?: [string, string][];
+  use?: [string, string][];
+  skip?: string[];
+  plugin?: string[];
+  I?: string[];
+  D?: string[];
+}
+
+export interface RunFlags extends FlowFlags {
+  output: string;
+  seed?: number;
+  from?: string;
+  to?: string;
+  dumpAfter?: string[];
+  dumpOnChange?: boolean;
+  timing?: boolean;
+  quiet?: boolean;
+}
+
+function requestOf(flow: string, inputs: string[], flags: FlowFlags): RunRequest {
+  const { set = [], use = [], skip, plugin, I, D } = flags;
+  for (const [step, pass] of use) {
+    const rival = use.find(([other, otherPass]) => other === step && otherPass !== pass);
+    if (rival)
+      throw new InputError(`--use ${step} names both "${pass}" and "${rival[1]}"; keep one`);
+  }
+  const settings = [...set, ['include', I] as const, ['define', D] as const];
+  return {
+    flow,
+    inputs,
+    set: settings.map(([name, value]) => ({ name, value })),
+    use: Object.fromEntries(use),
+    skip,
+    plugins: plugin,
+  };
+}
+
+/** Adds up the rounds of each step, automatic emitters included. */
+function printTiming(rounds: StepReport[]): string {
+  const rows = [...new Set(rounds.map(({ id }) => id))].map((id) => {
+    const own = rounds.filter((round) => round.id === id);
+    const counters = new Map<string, number>(own.length > 1 ? [['rounds', own.length]] : []);
+    for (const [name, amount] of own.flatMap((round) => Object.entries(round.counters))) {
+      counters.set(name, (counters.get(name) ?? 0) + amount);
+    }
+    const seconds = own.reduce((sum, round) => sum + round.seconds, 0);
+    const changed = [...new Set(own.flatMap((round) => round.changed))].join(', ');
+    const counts = [...counters].map(([name, amount]) => `${name}=${amount}`).join(' ');
+    return [id, seconds.toFixed(3).padStart(7), changed, counts];
+  });
+  const total = ['whole run', process.uptime().toFixed(3).padStart(7), '', ''];
+  return table([['step', 'seconds', 'changed', 'counters'], ...rows, total]);
+}
+
+function printSummary({ flow, metrics, files }: RunReport, folder: string): string {
+  const rounded = (value: number): number =>
+    Number.isInteger(value) ? value : +value.toPrecision(6);
+  const figures = Object.entries(metrics).map(([name, value]) => [name, String(rounded(value))]);
+  const names = new Set([...files, 'report.json'].map((name) => name.replace(/\/.*/, '/')));
+  return `${flow}: ok\n${table(figures, '  ')}in ${join(folder, '/')}: ${[...names].join(' ')}\n`;
+}
+
+export async function run(
+  flow: string,
+  inputs: string[],
+  flags: RunFlags,
+  terminal: Terminal,
+): Promise<number> {
+  const { output, seed, from, to, dumpAfter, dumpOnChange } = flags;
+  const rounds: StepReport[] = [];
+  const observer: Observer = {
+    message: (message) => terminal.error(`${formatMessage(message)}\n`),
+    afterStep: (round) => void rounds.push(round),
+  };
+  const request = { output, seed, from, to, dumpAfter, dumpOnChange, observers: [observer] };
+  const { exitStatus, report } = await runFlow({ ...requestOf(flow, inputs, flags), ...request });
+  if (flags.timing) terminal.error(printTiming(rounds));
+  if (exitStatus === 0 && !flags.quiet) terminal.out(printSummary(report, output));
+  return exitStatus;
+}
+
+export async function check(
+  flow: string,
+  inputs: string[],
+  flags: FlowFlags,
+  terminal: Terminal,
+): Promise<void> {
+  const plan = await checkFlow(requestOf(flow, inputs, flags), (message, location) =>
+    terminal.error(`${formatMessage({ severity: 'warning', message, location })}\n`),
+  );
+  terminal.out(`${plan.recipe.name}: ok\n${printPlan(plan)}`);
+}

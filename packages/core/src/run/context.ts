@@ -1,0 +1,90 @@
+/** What a pass, a reader or an emitter is handed besides the design. */
+import { normalize, sep } from 'node:path';
+import { InputError, type Location } from '@cosyra/ir';
+import type { Analysis, EmitterContext, Options, RunReport } from '../contract';
+import { digest } from '../data';
+import { unknownName } from '../names';
+import type { Registry } from '../plugins/registry';
+import { readSource } from '../read/decode';
+import { DESIGN, REPORT, staysInside } from './output-folder';
+import type { StepRecord } from './record';
+import type { Contents } from './request';
+import type { Services } from './services';
+import type { TrackedDesign } from './tracked-design';
+
+/** The run, as its steps see it. */
+export interface Host {
+  readonly files: Map<string, Contents>;
+  warn(message: string, location?: Location): void;
+  /** Says that a file is an input. */
+  protect(path: string): void;
+  report(): RunReport;
+}
+
+export interface Surroundings {
+  host: Host;
+  registry: Registry;
+  tracked: TrackedDesign;
+  services: Services;
+  /** Collects the step's metrics, counters and files. */
+  record: StepRecord;
+}
+
+function demandFinite(what: string, value: number): void {
+  if (Number.isFinite(value)) return;
+  throw new TypeError(`${what} must be a finite number, not ${String(value)}`);
+}
+
+function findAnalysis(name: string, registry: Registry): Analysis<unknown> {
+  const analyses = registry.all('analyses');
+  const found = analyses.find(({ declaration }) => declaration.name === name);
+  if (found) return found.load();
+  const names = analyses.map(({ declaration }) => declaration.name);
+  throw new InputError(unknownName('analysis', name, names));
+}
+
+export function createContext(options: Options, surroundings: Surroundings): EmitterContext<never> {
+  const { host, registry, tracked, services, record } = surroundings;
+  const { seed, step, home, service } = services;
+  return {
+    seed,
+    step,
+    home,
+    service,
+    options: structuredClone(options) as never,
+    get report() {
+      return host.report();
+    },
+    analysis<Result>(wanted: Analysis<Result> | string): Result {
+      const analysis = typeof wanted === 'string' ? findAnalysis(wanted, registry) : wanted;
+      const missing = analysis.needs.find((view) => tracked.design[view] === undefined);
+      if (missing === undefined) return tracked.analysis(analysis) as Result;
+      throw new Error(`analysis "${analysis.name}" needs "${missing}"; add it to the pass's needs`);
+    },
+    metric(name, value) {
+      demandFinite(`metric "${name}"`, value);
+      record.metrics[name] = value;
+    },
+    count(name, amount = 1) {
+      demandFinite(`counter "${name}"`, amount);
+      record.counters[name] =
+        (Object.hasOwn(record.counters, name) ? record.counters[name] : 0) + amount;
+    },
+    warn: (message, location) => host.warn(message, location),
+    readFile(path) {
+      host.protect(path);
+      return readSource(path, (message, location) => host.warn(message, location));
+    },
+    writeFile(given, contents) {
+      const name = normalize(given).replaceAll(sep, '/');
+      if (!staysInside(name) || [REPORT, DESIGN].includes(name)) {
+        throw new InputError(
+          `step "${step}" may not write "${given}": a file stays inside the output folder, ` +
+            `and ${REPORT} and ${DESIGN} are taken`,
+        );
+      }
+      record.files[name] = digest(contents);
+      host.files.set(name, contents);
+    },
+  };
+}
