@@ -20,6 +20,5 @@ steps:
     with: { processors: $processors, platform: $platform }
   - id: schedule
     pass: heft
-    with: { seconds: $seconds }
   - id: deadlines
     pass: check-deadlines
