@@ -69,7 +69,10 @@ export interface Ram extends Traced {
 
 export interface RamPort {
   address: Expression;
-  /** Names the signal that, after each edge, holds the word that `address` had before the edge. */
+  /**
+   * Names the signal that, after each edge, holds the word that `address` had before the edge.
+   * Reset makes it zero.
+   */
   readData?: string;
   /** No two ports may write one address at one edge. */
   write?: { enable: Expression; data: Expression };
