@@ -1,3 +1,4 @@
+export * from './chain';
 export type { DeadlineMiss } from './deadlines';
 export * from './judge';
 export * from './model';

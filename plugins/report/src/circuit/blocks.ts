@@ -1,0 +1,84 @@
+/** The pictures of the blocks' schedules, the costliest first, up to a limit on the page's size. */
+import { isWiring } from '@cosyra/ir';
+import { markup, type Content } from '../markup';
+import { foldable, note, type Section } from '../parts';
+import { counted, formatNumber, formatShare, shorten, sumOf } from '../wording';
+import { drawBlock, MOST_OPERATIONS, OPERATION_COLOURS } from './block-chart';
+import type { BlockProfile, CycleProfile } from './profile';
+import { showPlace } from './sources';
+
+const MOST_BLOCKS = 150;
+const MOST_OPERATIONS_IN_ALL = 2000;
+const OPEN_BLOCKS = 2;
+
+export class BlockPictures {
+  private readonly working: BlockProfile[];
+  private readonly drawn: BlockProfile[] = [];
+
+  constructor(
+    private readonly profile: CycleProfile,
+    private readonly budget: number,
+  ) {
+    const isPipelined = ({ schedule }: BlockProfile) => Number(schedule.pipeline !== undefined);
+    this.working = profile.blocks
+      .filter((each) => sizeOf(each) > 0)
+      .sort((a, b) => b.cycles - a.cycles || isPipelined(b) - isPipelined(a));
+    let room = MOST_OPERATIONS_IN_ALL;
+    for (const each of this.working.slice(0, MOST_BLOCKS)) {
+      room -= Math.min(sizeOf(each), MOST_OPERATIONS);
+      if (room >= 0) this.drawn.push(each);
+    }
+  }
+
+  anchorOf(func: string, label: string): string | undefined {
+    const index = this.drawn.findIndex(
+      (each) => each.func.name === func && each.block.label === label,
+    );
+    return index < 0 ? undefined : `block-${index}`;
+  }
+
+  section(): Section[] {
+    const { drawn, working } = this;
+    if (drawn.length === 0) return [];
+    const keys = Object.entries(OPERATION_COLOURS).map(
+      ([name, colour]) => markup`<span class="key" style="background:${colour}"></span>${name}`,
+    );
+    const omitted = working.length - drawn.length;
+    const body = [
+      note(
+        markup`A cycle's width is the ${this.budget.toFixed(2)} ns that it leaves for operations. A line leads to each from the operand that arrives last, and a pipeline's stages are shaded in turn.<br>${keys}`,
+      ),
+      drawn.map((each, index) => this.showBlock(each, index)),
+      omitted > 0 && note(`Not drawn: ${counted(omitted, 'more block')}. design.json has all.`),
+    ];
+    return [{ title: 'Block schedules', body }];
+  }
+
+  private showBlock(each: BlockProfile, index: number): Content {
+    const picture = drawBlock(each.block, each.schedule, this.budget);
+    const body = [
+      markup`<div class="scroll" id="block-${index}">${picture}</div>`,
+      sizeOf(each) > MOST_OPERATIONS &&
+        note(`These are the first ${MOST_OPERATIONS} of ${formatNumber(sizeOf(each))} operations.`),
+    ];
+    return foldable(this.summarise(each), body, index < OPEN_BLOCKS);
+  }
+
+  private summarise({ func, block, schedule, runs, cycles }: BlockProfile): Content {
+    const { length, pipeline } = schedule;
+    const total = this.profile.cycles;
+    const location =
+      block.terminator.location ?? block.operations.find((op) => op.location)?.location;
+    const facts = [
+      counted(length, 'cycle'),
+      pipeline && `, interval ${pipeline.initiationInterval}`,
+      total > 0 && `; ran ${counted(runs, 'time')}, ${formatShare(cycles / total)} of all cycles`,
+    ];
+    const name = shorten(`${func.name}: ${block.label}`, 80);
+    return markup`<code><b>${name}</b></code> ${showPlace(location)} <span class="faint">${facts}</span>`;
+  }
+}
+
+function sizeOf({ block }: BlockProfile): number {
+  return sumOf(block.operations, (operation) => Number(!isWiring(operation)));
+}

@@ -1,0 +1,53 @@
+/** What the page says of synthesised hardware, as far as the run has come. */
+import type { Design, EmitterContext } from '@cosyra/core';
+import { stateCount, type Synthesis } from '@cosyra/ir';
+import type { Chapter, Tile } from '../parts';
+import { counted, formatNumber, sumOf } from '../wording';
+import { BlockPictures } from './blocks';
+import { takeInventory } from './inventory';
+import { loopSection } from './loops';
+import { profileCycles, type CycleProfile } from './profile';
+import { resourceSection, resourceTiles } from './resources';
+import { Sources } from './sources';
+import { verificationSection, verificationTile } from './verification';
+
+export function circuitChapter(design: Design, context: EmitterContext): Chapter | undefined {
+  const { functions, synthesis, hardware, verification } = design;
+  if (!synthesis && !hardware) return undefined;
+  const { metrics, status } = context.report;
+  const tiles = [verificationTile(verification, status === 'failed')];
+  const sections = [];
+  if (metrics.cycles !== undefined) tiles.unshift(cycleTile(metrics.cycles, synthesis));
+  if (functions && synthesis) {
+    const profile = profileCycles(functions, synthesis, verification?.profile);
+    const pictures = new BlockPictures(profile, synthesis.budget);
+    tiles.push(loopTile(profile));
+    sections.push(
+      ...loopSection(profile, new Sources(context), (...block) => pictures.anchorOf(...block)),
+      ...pictures.section(),
+    );
+  }
+  if (hardware) {
+    const inventory = takeInventory(hardware);
+    tiles.push(...resourceTiles(inventory));
+    sections.push(resourceSection(inventory, synthesis));
+  }
+  return { tiles, sections: [...sections, ...verificationSection(verification)] };
+}
+
+function cycleTile(cycles: number, synthesis: Synthesis | undefined): Tile {
+  const detail =
+    synthesis &&
+    `${formatNumber((cycles * synthesis.clock) / 1000)} µs at ${synthesis.clock} ns on ${synthesis.target}`;
+  return { label: 'Cycles', value: formatNumber(cycles), detail };
+}
+
+function loopTile({ loops, blocks }: CycleProfile): Tile {
+  const pipelined = loops.filter(({ schedule }) => schedule.pipeline).length;
+  const states = sumOf(blocks, ({ schedule }) => stateCount(schedule));
+  return {
+    label: 'Pipelined loops',
+    value: `${formatNumber(pipelined)} of ${formatNumber(loops.length)}`,
+    detail: `${counted(states, 'state')} in ${counted(blocks.length, 'block')}`,
+  };
+}

@@ -1,0 +1,100 @@
+import type { Ram, Synthesis } from '@cosyra/ir';
+import { markup, type Content } from '../markup';
+import { code, foldable, note, numberColumn, table, textColumn } from '../parts';
+import type { Section, Tile } from '../parts';
+import { counted, formatNumber, shorten, sumOf } from '../wording';
+import { MULTIPLIERS, type Inventory } from './inventory';
+import { showPlace } from './sources';
+
+export function resourceTiles({ memories, registers, operators }: Inventory): Tile[] {
+  const multipliers = operators.find(({ kind }) => kind === MULTIPLIERS)?.count ?? 0;
+  return [
+    {
+      label: 'Register bits',
+      value: formatNumber(sumOf(registers, ({ width }) => width)),
+      detail: `${counted(registers.length, 'register')}; ${counted(multipliers, 'multiplier')}`,
+    },
+    {
+      label: 'Memory bits',
+      value: formatNumber(sumOf(memories, bitsOf)),
+      detail: counted(memories.length, 'memory', 'memories'),
+    },
+  ];
+}
+
+export function resourceSection(inventory: Inventory, synthesis: Synthesis | undefined): Section {
+  const body = [
+    note('As written in the Verilog, before logic synthesis.'),
+    showMemories(inventory),
+    showUnits(inventory, synthesis),
+    showRegisters(inventory, synthesis),
+  ];
+  return { title: 'Resources', body };
+}
+
+function bitsOf({ width, addressWidth }: Ram): number {
+  return width * 2 ** addressWidth;
+}
+
+function showMemories({ memories }: Inventory): Content {
+  if (memories.length === 0) return undefined;
+  const describePorts = ({ ports }: Ram) =>
+    ports
+      .map(({ readData, write }) => (!write ? 'read' : readData ? 'read-write' : 'write'))
+      .join(', ');
+  const rows = memories.toSorted((one, other) => bitsOf(other) - bitsOf(one));
+  return [
+    markup`<h3>Memories</h3>`,
+    table(rows, [
+      textColumn('Name', ({ name }) => code(shorten(name, 60))),
+      textColumn('Declared at', ({ location }) => showPlace(location)),
+      textColumn('Kind', ({ ports }) => (ports.some(({ write }) => write) ? 'RAM' : 'ROM')),
+      textColumn('Ports', describePorts),
+      numberColumn('Words', ({ addressWidth }) => 2 ** addressWidth),
+      numberColumn('Width', ({ width }) => width),
+      numberColumn('Bits', bitsOf),
+    ]),
+  ];
+}
+
+function showUnits({ operators }: Inventory, synthesis: Synthesis | undefined): Content {
+  if (operators.length === 0) return undefined;
+  const units = synthesis?.units ?? [];
+  const shared = table(units, [
+    textColumn('Name', ({ name }) => code(shorten(name, 60))),
+    textColumn('Kind', ({ kind }) => kind),
+    numberColumn('Width', ({ width }) => width),
+    numberColumn('Operations', ({ operations }) => operations.length),
+  ]);
+  const operations = counted(
+    sumOf(units, (unit) => unit.operations.length),
+    'operation',
+  );
+  return [
+    markup`<h3>Units</h3>`,
+    table(operators, [
+      textColumn('Kind', ({ kind }) => kind),
+      numberColumn('Count', ({ count }) => count),
+      numberColumn('Widest', ({ widest }) => widest),
+    ]),
+    shared && foldable(`${operations} bound to ${counted(units.length, 'unit')}`, shared),
+  ];
+}
+
+function showRegisters({ registers }: Inventory, synthesis: Synthesis | undefined): Content {
+  if (registers.length === 0) return undefined;
+  const bound = synthesis?.registers ?? [];
+  const values = new Map(bound.map((register) => [register.name, register.values.length]));
+  const summary = [
+    counted(registers.length, 'register'),
+    bound.length > 0 &&
+      `; ${counted(sumOf(values.values(), Number), 'value')} bound to ${formatNumber(bound.length)} of them`,
+  ];
+  const rows = registers.toSorted((one, other) => other.width - one.width);
+  const list = table(rows, [
+    textColumn('Name', ({ name }) => code(shorten(name, 60))),
+    numberColumn('Width', ({ width }) => width),
+    numberColumn('Values', ({ name }) => values.get(name)),
+  ]);
+  return [markup`<h3>Registers</h3>`, foldable(summary, list)];
+}

@@ -1,0 +1,57 @@
+import type { Emitter } from '@cosyra/core';
+import { tidyTime, type Occupation } from '@cosyra/ir';
+import { scheduleToWrite } from './judged-schedule';
+
+type Cell = string | number;
+
+/** What a spreadsheet would evaluate. Apostrophes count too, so that the guard can be undone. */
+const FORMULA = /^'*\s*[=+\-@]/;
+const NUMERAL = /^[-+]?(\d+\.?\d*|\.\d+)$/;
+
+export const scheduleCsv: Emitter = {
+  name: 'schedule-csv',
+  summary: 'Writes schedule.csv, and transfers.csv if any data crosses a link.',
+  needs: ['application', 'platform', 'implementations'],
+  automatic: 'always',
+  emit(_design, context) {
+    const schedule = scheduleToWrite(context);
+    if (!schedule) return;
+    const common = ['resource', 'start', 'end', 'graph'];
+    const tasks = schedule.tasks.map((run) => [run.task.name, ...cellsOf(run)]);
+    context.writeFile('schedule.csv', writeCsv(['task', ...common], tasks));
+
+    const guarded = schedule.tasks.find(({ task }) => isFormula(task.name))?.task;
+    if (guarded) {
+      context.warn(
+        `a spreadsheet would take the name '${guarded.name}' for a formula, ` +
+          'so schedule.csv has an apostrophe before such names',
+        guarded.location,
+      );
+    }
+    if (schedule.transfers.length === 0) return;
+    const transfers = schedule.transfers.map((run) => [
+      run.edge.from,
+      run.edge.to,
+      ...cellsOf(run),
+    ]);
+    context.writeFile('transfers.csv', writeCsv(['from', 'to', ...common], transfers));
+  },
+};
+
+function cellsOf({ resource, start, end, graph }: Occupation): Cell[] {
+  return [resource, tidyTime(start), tidyTime(end), graph.name];
+}
+
+function writeCsv(header: string[], rows: Cell[][]): string {
+  return [header, ...rows].map((row) => `${row.map(writeCell).join(',')}\n`).join('');
+}
+
+function writeCell(cell: Cell): string {
+  if (typeof cell === 'number') return String(cell);
+  const text = isFormula(cell) ? `'${cell}` : cell;
+  return /[",;\t\r\n]|^ | $/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+function isFormula(text: string): boolean {
+  return FORMULA.test(text) && !NUMERAL.test(text);
+}

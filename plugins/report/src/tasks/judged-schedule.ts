@@ -1,0 +1,76 @@
+import type { Analysis, Design, EmitterContext } from '@cosyra/core';
+import { findBindingChain, groupByResource, judgeSchedules } from '@cosyra/ir';
+import type { ChainStep, Run, ScheduleEvaluation, TaskGraph } from '@cosyra/ir';
+import { formatNumber, sumOf } from '../wording';
+
+/** A resource that does one thing at a time. */
+export interface Lane {
+  kind: 'processor' | 'bus';
+  name: string;
+  type: string;
+  /** By start. */
+  runs: Run[];
+  busy: number;
+}
+
+export interface JudgedSchedule extends ScheduleEvaluation {
+  graphs: TaskGraph[];
+  unit?: string;
+  lanes: Lane[];
+  /** What leads up to the last task. */
+  chain: ChainStep[];
+}
+
+/** Nothing is drawn or written of a schedule that the judge rejects. */
+export const JUDGED_SCHEDULE: Analysis<JudgedSchedule | undefined> = {
+  name: 'judged-schedule',
+  summary:
+    "The judge's account of the first implementation, by resource; nothing if it is invalid.",
+  needs: ['application', 'platform', 'implementations'],
+  compute(design) {
+    const [evaluation] = judgeSchedules(design).evaluations;
+    if (!evaluation) return undefined;
+    const { application, platform } = design as Required<Design>;
+    const lanes = findLanes(platform, evaluation);
+    const buses = new Set(lanes.flatMap(({ kind, name }) => (kind === 'bus' ? name : [])));
+    const last = evaluation.tasks.reduce((latest, run) => (run.end > latest.end ? run : latest));
+    return {
+      ...evaluation,
+      graphs: application.graphs,
+      unit: application.units?.time ?? platform.units?.time,
+      lanes,
+      chain: findBindingChain(evaluation, last, buses),
+    };
+  },
+};
+
+/** A failed run has no result, except a valid schedule that misses a deadline. */
+export function scheduleToWrite(context: EmitterContext): JudgedSchedule | undefined {
+  const schedule = context.analysis(JUDGED_SCHEDULE);
+  return context.report.status === 'ok' || schedule?.misses.length ? schedule : undefined;
+}
+
+function findLanes(
+  { processors, links, linkTypes }: Required<Design>['platform'],
+  { tasks, transfers }: ScheduleEvaluation,
+): Lane[] {
+  const busTypes = new Set(linkTypes.flatMap(({ kind, name }) => (kind === 'bus' ? name : [])));
+  const buses = links.filter(({ type }) => busTypes.has(type));
+  const runsOn = groupByResource<Run>(buses.length > 0 ? [...tasks, ...transfers] : tasks);
+  const lane = (kind: Lane['kind'], { name, type }: Pick<Lane, 'name' | 'type'>): Lane => {
+    const runs = runsOn.get(name) ?? [];
+    return { kind, name, type, runs, busy: sumOf(runs, ({ start, end }) => end - start) };
+  };
+  return [
+    ...processors.map((processor) => lane('processor', processor)),
+    ...buses.map((bus) => lane('bus', bus)),
+  ];
+}
+
+export function nameOf(run: Run): string {
+  return 'task' in run ? run.task.name : `${run.edge.from} → ${run.edge.to}`;
+}
+
+export function formatTime(time: number, { unit }: JudgedSchedule): string {
+  return unit ? `${formatNumber(time)} ${unit === 'us' ? 'µs' : unit}` : formatNumber(time);
+}
