@@ -1,13 +1,18 @@
+const { availableParallelism } = require('node:os');
+
 /** Tests import the workspaces' sources, so a unit test needs no build. */
 const sources = ['packages', 'plugins'].map((folder) => `<rootDir>/${folder}/$1/src/index.ts`);
 
 module.exports = {
   testMatch: ['**/test/**/*.test.ts'],
-  modulePathIgnorePatterns: ['/dist/', '<rootDir>/.nx/'],
+  modulePathIgnorePatterns: ['/dist/', '<rootDir>/.nx/', '<rootDir>/templates/'],
   moduleNameMapper: { '^@cosyra/([^/]+)$': sources },
   // Without this, every `Math` access crosses the sandbox and numeric loops crawl.
   sandboxInjectedGlobals: ['Math'],
   testTimeout: 300_000,
+  // Jest would leave one of two cores idle, and a worker that has run clang keeps its memory.
+  maxWorkers: Math.min(4, availableParallelism()),
+  workerIdleMemoryLimit: '1GB',
   transform: {
     '\\.ts$': [
       '@swc/jest',

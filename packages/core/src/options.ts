@@ -80,7 +80,6 @@ const validators = new Map<string, ValidateFunction>();
 
 function compile(schema: ValueSchema): ValidateFunction {
   // Loading Ajv costs as much as a small compile, so it waits until there is a value to judge.
-  // eslint-disable-next-line @typescript-eslint/no-require-imports
   ajv ??= new (require('ajv') as typeof import('ajv')).Ajv({
     meta: false,
     validateSchema: false,

@@ -1,43 +1,12 @@
 /** Finds and loads a third-party plugin, in CommonJS or ESM. */
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
-import Module, { createRequire, register } from 'node:module';
+import { createRequire } from 'node:module';
 import { isAbsolute, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InputError, type Location } from '@cosyra/ir';
 import { isRecord } from '../data';
 import { messageOf } from '../failures';
-
-let isShared = false;
-
-/**
- * Points a plugin's imports of Cosyra at the running copy, whether or not it has one of its own.
- * tsyringe comes along because it keeps what its decorators learn in a table of its own.
- */
-function shareRunningCopy(): void {
-  if (isShared) return;
-  isShared = true;
-  // Decorators need this before the plugin's classes are defined.
-  // eslint-disable-next-line @typescript-eslint/no-require-imports
-  require('reflect-metadata');
-  const paths = new Map([
-    ['cosyra/core', require.resolve('@cosyra/core')],
-    ['cosyra/ir', require.resolve('@cosyra/ir')],
-    ['tsyringe', require.resolve('tsyringe')],
-    ['reflect-metadata', require.resolve('reflect-metadata')],
-  ]);
-
-  const loader = Module as unknown as {
-    _resolveFilename(request: string, ...rest: unknown[]): string;
-  };
-  const resolveFilename = loader._resolveFilename.bind(loader);
-  loader._resolveFilename = (request, ...rest) =>
-    paths.get(request) ?? resolveFilename(request, ...rest);
-
-  const urls = [...paths].map(([name, path]) => [name, pathToFileURL(path).href]);
-  const hooks = `const urls = new Map(${JSON.stringify(urls)});
-    export const resolve = (name, context, next) => next(urls.get(name) ?? name, context);`;
-  register(`data:text/javascript,${encodeURIComponent(hooks)}`);
-}
+import { shareWithCommonJs, shareWithModules } from './share';
 
 /** The entry that `exports` names, which `require.resolve` ignores for a folder and for ESM. */
 function exportedEntry(folder: string): string | undefined {
@@ -83,11 +52,19 @@ export function findPlugin(name: string, folder: string, home: string, at?: Loca
   throw new InputError(`cannot find the plugin "${name}": ${remedy}`, at);
 }
 
+/** `import` can load anything, but its hooks need a thread, which CommonJS need not wait for. */
+function loadModule(path: string): unknown {
+  shareWithCommonJs();
+  const mayBeModule = /(^|[;}])\s*(import|export)\b/m.test(readFileSync(path, 'utf8'));
+  if (!mayBeModule) return require(path);
+  shareWithModules();
+  return import(pathToFileURL(path).href);
+}
+
 /** Loads what a module exports as its plugin. */
 export async function importPlugin(path: string): Promise<unknown> {
-  shareRunningCopy();
   try {
-    let exported: unknown = await import(pathToFileURL(path).href);
+    let exported: unknown = await loadModule(path);
     // A default export that was compiled to CommonJS arrives wrapped twice.
     while (isRecord(exported) && isRecord(exported.default) && exported.default !== exported) {
       exported = exported.default;

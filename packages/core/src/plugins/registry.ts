@@ -195,7 +195,6 @@ function loadThing<Of extends Kind>(
   declaration: Declarations[Of],
 ): NonNullable<Plugin[Of]>[number] {
   const { description } = member;
-  // eslint-disable-next-line @typescript-eslint/no-require-imports
   member.plugin ??= (require(description.module as string) as { default: Plugin }).default;
   const token = (each: object): unknown => ('token' in each ? each.token : undefined);
   const index = describePlugin(member.plugin)[kind].findIndex(

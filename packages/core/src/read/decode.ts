@@ -47,8 +47,7 @@ export function decode(bytes: Buffer, path: string, warn?: Warn): SourceFile {
   const decoded =
     encoding === 'utf-8'
       ? bytes.toString('utf8')
-      : // eslint-disable-next-line @typescript-eslint/no-require-imports
-        (require('iconv-lite') as typeof import('iconv-lite')).decode(bytes, encoding);
+      : (require('iconv-lite') as typeof import('iconv-lite')).decode(bytes, encoding);
   if (decoded.includes('\0')) throw new InputError('this is not a text file', { file: path });
 
   let text = decoded.replace(/^\uFEFF+/, '').replace(/\r{1,2}\n|\r/g, '\n');

@@ -1,0 +1,42 @@
+import js from '@eslint/js';
+import nx from '@nx/eslint-plugin';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+export default [
+  { ignores: ['**/dist/', 'out/', '.nx/'] },
+  js.configs.recommended,
+  ...typescript.configs.recommended,
+  {
+    languageOptions: { globals: globals.node },
+    plugins: { '@nx': nx },
+    rules: {
+      // Packages know no plugin, and a plugin knows no other. `npm run lint` prepares the graph.
+      '@nx/enforce-module-boundaries': [
+        'error',
+        {
+          depConstraints: [
+            { sourceTag: 'package', onlyDependOnLibsWithTags: ['package'] },
+            { sourceTag: 'plugin', onlyDependOnLibsWithTags: ['package'] },
+          ],
+          // Loading a package late is how the command starts quickly.
+          checkDynamicDependenciesExceptions: ['@cosyra/.*'],
+        },
+      ],
+      '@typescript-eslint/no-require-imports': 'off',
+      '@typescript-eslint/no-unused-vars': [
+        'error',
+        { argsIgnorePattern: '^_', varsIgnorePattern: '^_' },
+      ],
+      eqeqeq: ['error', 'smart'],
+    },
+  },
+  {
+    files: ['{packages,plugins}/*/src/**'],
+    rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' },
+  },
+  {
+    files: ['**/test/**'],
+    languageOptions: { globals: globals.jest },
+  },
+];

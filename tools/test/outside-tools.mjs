@@ -1,0 +1,44 @@
+/** The programs from outside npm that the tests hold Cosyra's results to. */
+import { spawnSync } from 'node:child_process';
+
+const succeeds = (command, words, input) => spawnSync(command, words, { input }).status === 0;
+
+const HEADERS = '#include <errno.h>\n#include <stdio.h>\n';
+
+/** By Debian package: how to tell that it is there, and the checks that need it. */
+const TOOLS = {
+  iverilog: { works: () => succeeds('iverilog', ['-V']), checks: 'simulation under Icarus' },
+  verilator: {
+    works: () => succeeds('verilator', ['--version']),
+    checks: 'lint and simulation under Verilator',
+  },
+  yosys: { works: () => succeeds('yosys', ['-V']), checks: 'synthesis under Yosys' },
+  gcc: { works: () => succeeds('gcc', ['--version']), checks: 'comparison with native runs' },
+  'gcc-multilib': {
+    works: () => succeeds('gcc', ['-m32', '-fsyntax-only', '-xc', '-'], HEADERS),
+    checks: 'comparison with native 32-bit runs',
+  },
+  'g++': { works: () => succeeds('g++', ['--version']), checks: 'simulation under Verilator' },
+  make: { works: () => succeeds('make', ['--version']), checks: 'simulation under Verilator' },
+};
+
+const findMissing = () => Object.keys(TOOLS).filter((name) => !TOOLS[name].works());
+
+function aptGet(...words) {
+  const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
+  const patient = ['-q', '-o', 'DPkg::Lock::Timeout=300', '-o', 'Acquire::Retries=3'];
+  return spawnSync('apt-get', [...patient, ...words], { stdio: 'inherit', env }).status === 0;
+}
+
+/** As root on Debian, installs what is missing. Returns a line for each tool that still is. */
+export function provideTools() {
+  const missing = findMissing();
+  if (missing.length === 0) return [];
+  if (process.getuid?.() === 0 && succeeds('apt-get', ['--version'])) {
+    const add = (...names) => aptGet('install', '-y', '--no-install-recommends', ...names);
+    aptGet('update');
+    // One package that this architecture lacks must not keep the others away.
+    if (!add(...missing)) missing.forEach((name) => add(name));
+  }
+  return findMissing().map((name) => `${TOOLS[name].checks}, for lack of ${name}`);
+}
