@@ -1,2 +1,3 @@
+export * from './difference-constraints';
 export * from './digraph';
 export * from './timetable';

@@ -1,1 +1,173 @@
-export {};
+import { definePass, definePlugin, DELAY_MODEL, InputError } from '@cosyra/core';
+import { bindRegisters, type RegisterOptions } from './bind/registers';
+import { bindUnits, type UnitOptions } from './bind/units';
+import { buildHardware } from './build/build-module';
+import { lowerArithmetic, type ArithmeticOptions } from './lower/arithmetic';
+import { splitSlowOperations } from './lower/split-slow';
+import { ifConvert } from './predicate/if-convert';
+import { pipelineLoops } from './schedule/pipeline';
+import { scheduleBlocks } from './schedule/schedule-blocks';
+import { libraryService } from './timing/delay-library';
+import { CLOCK_OPTION, Technology, type ClockOptions } from './timing/technology';
+
+const CLOCKED = { type: 'object', properties: { clock: CLOCK_OPTION } };
+const AFTER_BINDING = ['hardware', 'verification'];
+const AFTER_SCHEDULING = ['units-bound', 'registers-bound', ...AFTER_BINDING];
+const CHANGES_PROGRAM = {
+  needs: ['functions', 'memories-split'],
+  invalidates: ['synthesis', ...AFTER_SCHEDULING],
+};
+
+const lowerArithmeticPass = definePass<ArithmeticOptions>({
+  name: 'lower-arithmetic',
+  summary: 'Builds divisions, and products with simple constants, from cheaper operators.',
+  ...CHANGES_PROGRAM,
+  provides: ['divisions-lowered'],
+  options: {
+    type: 'object',
+    properties: {
+      unrollDivisions: {
+        type: 'integer',
+        minimum: 0,
+        default: 32,
+        description:
+          'In an inner loop, a division of up to this many bits gets a pipelined divider of its own.',
+      },
+    },
+  },
+  run: (design, context) =>
+    context.count('lowered', lowerArithmetic(design.functions!, context.options)),
+});
+
+const ifConvertPass = definePass<ClockOptions>({
+  name: 'if-convert',
+  summary:
+    'Merges branches into straight-line code where that saves cycles or lets a loop be pipelined.',
+  ...CHANGES_PROGRAM,
+  options: CLOCKED,
+  run({ functions: program }, context) {
+    const technology = Technology.of(context, program!);
+    for (const func of program!.functions) context.count('merged', ifConvert(func, technology));
+  },
+});
+
+const splitSlowPass = definePass<ClockOptions>({
+  name: 'split-slow-operations',
+  summary: 'Splits each operator that is slower than the clock into narrower ones.',
+  ...CHANGES_PROGRAM,
+  options: CLOCKED,
+  run({ functions: program }, context) {
+    const technology = Technology.of(context, program!);
+    for (const func of program!.functions)
+      context.count('split', splitSlowOperations(func, technology));
+  },
+});
+
+const schedulePass = definePass<ClockOptions>({
+  name: 'sdc-schedule',
+  summary:
+    'Schedules each block by difference constraints, chaining operations within the clock period.',
+  needs: ['functions', 'memories-split', 'divisions-lowered'],
+  provides: ['synthesis'],
+  invalidates: AFTER_SCHEDULING,
+  options: CLOCKED,
+  run(design, context) {
+    design.synthesis = scheduleBlocks(design.functions!, Technology.of(context, design.functions!));
+  },
+});
+
+const pipelinePass = definePass({
+  name: 'modulo-schedule',
+  summary: 'Pipelines each inner loop at the shortest initiation interval that it can find.',
+  needs: ['functions', 'synthesis'],
+  invalidates: AFTER_SCHEDULING,
+  run(design, context) {
+    const [program, synthesis] = [design.functions!, design.synthesis!];
+    const model = context.service(DELAY_MODEL);
+    if (model.name !== synthesis.target) {
+      throw new InputError(
+        `the design was scheduled for ${synthesis.target}, not ${model.name}; select the same target, or schedule it again`,
+      );
+    }
+    delete synthesis.units;
+    delete synthesis.registers;
+    context.count(
+      'pipelined',
+      pipelineLoops(program, synthesis, new Technology(model, synthesis.clock, program)),
+    );
+  },
+});
+
+const bindUnitsPass = definePass<UnitOptions>({
+  name: 'bind-units',
+  summary: 'Lets products that run in different states share multipliers.',
+  needs: ['functions', 'synthesis'],
+  provides: ['units-bound'],
+  invalidates: AFTER_BINDING,
+  options: {
+    type: 'object',
+    properties: {
+      mostPerUnit: {
+        type: 'integer',
+        minimum: 1,
+        default: 8,
+        description: 'The most products on one multiplier.',
+      },
+    },
+  },
+  run({ functions, synthesis }, context) {
+    synthesis!.units = bindUnits(functions!, synthesis!, context.options);
+  },
+});
+
+const bindRegistersPass = definePass<RegisterOptions>({
+  name: 'bind-registers',
+  summary: 'Gives a register to each value that outlives its cycle.',
+  needs: ['functions', 'synthesis'],
+  provides: ['registers-bound'],
+  invalidates: AFTER_BINDING,
+  options: {
+    type: 'object',
+    properties: {
+      share: {
+        type: 'string',
+        enum: ['related', 'all'],
+        default: 'related',
+        description:
+          'Which values may share a register: those of one variable, or all of one width.',
+      },
+    },
+  },
+  run({ functions, synthesis }, context) {
+    synthesis!.registers = bindRegisters(functions!, synthesis!, context.options);
+  },
+});
+
+const buildPass = definePass({
+  name: 'build-hardware',
+  summary: 'Builds the controller, the datapath and the memories.',
+  needs: ['functions', 'synthesis', 'registers-bound'],
+  provides: ['hardware'],
+  invalidates: ['verification'],
+  run(design) {
+    design.hardware = buildHardware(design.functions!, design.synthesis!);
+  },
+});
+
+export default definePlugin({
+  name: 'hls',
+  passes: [
+    lowerArithmeticPass,
+    ifConvertPass,
+    splitSlowPass,
+    schedulePass,
+    pipelinePass,
+    bindUnitsPass,
+    bindRegistersPass,
+    buildPass,
+  ],
+  services: [
+    { ...libraryService('xc7', 'Xilinx 7-series FPGAs.'), isDefault: true },
+    libraryService('ice40', 'Lattice iCE40 HX FPGAs.'),
+  ],
+});

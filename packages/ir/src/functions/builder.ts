@@ -10,6 +10,8 @@ export type Draft<Kind = Operation> = Kind extends Operation ? Omit<Kind, 'id'> 
 export class Builder {
   /** Given to each new operation. */
   location?: Location;
+  /** What new operations are named after, in place of their opcode. */
+  name?: string;
 
   constructor(
     readonly values: ValueTable,
@@ -20,7 +22,7 @@ export class Builder {
     return this.values.widthOf(operand);
   }
 
-  emit(draft: Draft, name: string = draft.opcode): Operand {
+  emit(draft: Draft, name: string = this.name ?? draft.opcode): Operand {
     const operation = { id: this.values.freshId(name, draft.width), ...draft } as Operation;
     if (this.location && !operation.location) operation.location = this.location;
     this.values.define(operation);

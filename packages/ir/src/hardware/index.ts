@@ -1,3 +1,4 @@
+export * from './build';
 export * from './model';
 export * from './simulator/calls';
 export * from './simulator/simulator';

@@ -45,8 +45,6 @@ class Simplifier extends Builder {
   private readonly replacements = new Map<ValueId, Operand>();
   private readonly known = new Map<string, { id: ValueId; label: string }[]>();
   private label = '';
-  /** What a rule builds is named after the operation that it replaces. */
-  private name = '';
 
   constructor(
     private readonly func: Func,
@@ -62,7 +60,7 @@ class Simplifier extends Builder {
 
   override compute(operator: Operator, width: number, operands: Operand[], low?: number): Operand {
     const draft = { opcode: operator, width, operands, ...(low === undefined ? {} : { low }) };
-    return this.rewrite(draft) ?? this.remember(draft, this.emit(draft, this.name) as ValueId);
+    return this.rewrite(draft) ?? this.remember(draft, this.emit(draft) as ValueId);
   }
 
   private visit(block: Block): void {

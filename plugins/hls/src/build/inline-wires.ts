@@ -1,0 +1,87 @@
+/** Writes a short expression where it is used, if that is in one place only. The result reads more like the source. */
+import type { Expression, Module, Statement } from '@cosyra/ir';
+
+/** The deepest nesting of operators that still reads well. */
+const DEEPEST = 3;
+
+export function inlineWires(module: Module): void {
+  const wires = new Map(module.wires.map((wire) => [wire.name, wire]));
+  const uses = new Map<string, number>();
+  const count = (expression: Expression): Expression => {
+    if (expression.kind === 'signal')
+      uses.set(expression.name, (uses.get(expression.name) ?? 0) + 1);
+    return mapChildren(expression, count);
+  };
+  mapRoots(module, count);
+
+  const inlined = new Set<string>();
+  const inline = (expression: Expression, room: number): Expression => {
+    const wire =
+      expression.kind === 'signal' && uses.get(expression.name) === 1
+        ? wires.get(expression.name)
+        : undefined;
+    if (wire && depthOf(wire.value) <= room) {
+      inlined.add(wire.name);
+      return wire.value;
+    }
+    if (expression.kind === 'choice')
+      return mapChildren(expression, (child) => inline(child, DEEPEST));
+    // Verilog can select bits of a name only, and sign extension selects the top one.
+    if (
+      expression.kind === 'apply' &&
+      (expression.operator === 'slice' || expression.operator === 'sext')
+    )
+      return expression;
+    return mapChildren(expression, (child) => inline(child, room - 1));
+  };
+  mapRoots(module, (root) => inline(root, DEEPEST));
+  module.wires = module.wires.filter(({ name }) => !inlined.has(name));
+}
+
+function depthOf(expression: Expression): number {
+  if (expression.kind === 'choice') return Infinity;
+  return expression.kind === 'apply' ? 1 + Math.max(...expression.operands.map(depthOf)) : 0;
+}
+
+function mapChildren(expression: Expression, map: (child: Expression) => Expression): Expression {
+  if (expression.kind === 'apply') return { ...expression, operands: expression.operands.map(map) };
+  if (expression.kind !== 'choice') return expression;
+  const arms = expression.arms.map(({ when, value }) => ({ when, value: map(value) }));
+  return {
+    ...expression,
+    selector: map(expression.selector),
+    arms,
+    otherwise: map(expression.otherwise),
+  };
+}
+
+/** Visits the wires in the order of their making, which has each after those that it reads. */
+function mapRoots(
+  { wires, memories, clocked }: Module,
+  map: (root: Expression) => Expression,
+): void {
+  for (const wire of wires) wire.value = map(wire.value);
+  for (const port of memories.flatMap(({ ports }) => ports)) {
+    port.address = map(port.address);
+    if (port.write) port.write = { enable: map(port.write.enable), data: map(port.write.data) };
+  }
+  const visit = (statement: Statement): void => {
+    switch (statement.kind) {
+      case 'assign':
+        statement.value = map(statement.value);
+        return;
+      case 'print':
+        statement.operands = statement.operands.map(map);
+        return;
+      case 'if':
+        statement.condition = map(statement.condition);
+        return [...statement.body, ...statement.otherwise].forEach(visit);
+      case 'case':
+        statement.selector = map(statement.selector);
+        return [...statement.arms.flatMap(({ body }) => body), ...statement.otherwise].forEach(
+          visit,
+        );
+    }
+  };
+  clocked.forEach(visit);
+}

@@ -1,0 +1,60 @@
+/** Delay models from the tables in `libraries`. */
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { DELAY_MODEL, type DelayModel, type Service } from '@cosyra/core';
+import type { Operator } from '@cosyra/ir';
+import { parse } from 'yaml';
+
+type Family = 'logic' | 'select' | 'add' | 'order' | 'equality' | 'shift' | 'multiply';
+
+interface Library extends Pick<DelayModel, 'registerOverhead' | 'memory'> {
+  delays: Record<Family, Record<number, number>>;
+}
+
+const FAMILIES: Partial<Record<Operator, Family>> = {
+  ...{ and: 'logic', or: 'logic', xor: 'logic', select: 'select' },
+  ...{ add: 'add', sub: 'add', mul: 'multiply', eq: 'equality', ne: 'equality' },
+  ...{ ult: 'order', ule: 'order', slt: 'order', sle: 'order' },
+  ...{ shl: 'shift', lshr: 'shift', ashr: 'shift' },
+};
+
+export function libraryService(name: string, summary: string): Service<DelayModel> {
+  return {
+    token: DELAY_MODEL,
+    name,
+    summary,
+    create: ({ home }) =>
+      modelOf(
+        name,
+        parse(readFileSync(join(home, 'libraries', `${name}.yaml`), 'utf8')) as Library,
+      ),
+  };
+}
+
+function modelOf(name: string, { registerOverhead, memory, delays }: Library): DelayModel {
+  const curves = new Map(
+    Object.entries(delays).map(([family, table]) => [family, pointsOf(table)]),
+  );
+  return {
+    name,
+    registerOverhead,
+    memory,
+    delay(operator, width) {
+      const family = FAMILIES[operator];
+      // An inverter merges into the look-up table next to it, and wiring is free.
+      return family ? interpolate(curves.get(family)!, width) : 0;
+    },
+  };
+}
+
+function pointsOf(table: Record<number, number>): [number, number][] {
+  return Object.entries(table).map(([width, delay]) => [Number(width), delay]);
+}
+
+function interpolate(points: [number, number][], width: number): number {
+  if (points.length === 1) return points[0][1];
+  const above = points.findIndex(([known], at) => at > 0 && known >= width);
+  const upper = above < 0 ? points.length - 1 : above;
+  const [[narrow, fast], [wide, slow]] = [points[upper - 1], points[upper]];
+  return fast + ((slow - fast) * (width - narrow)) / (wide - narrow);
+}
