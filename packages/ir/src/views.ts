@@ -1,15 +1,19 @@
 import { APPLICATION_VIEW } from './application/view';
 import type { ViewDefinition, ViewName, Views } from './design';
 import { FUNCTIONS_VIEW, SPECIFICATION_VIEW } from './functions/view';
+import { HARDWARE_VIEW } from './hardware/view';
 import { IMPLEMENTATIONS_VIEW } from './implementations/view';
 import { PLATFORM_VIEW } from './platform/view';
 import { SYNTHESIS_VIEW } from './synthesis/view';
+import { VERIFICATION_VIEW } from './verification-view';
 
 /** Every view's definition, each after those that it depends on. */
 export const VIEWS: { [Name in ViewName]?: ViewDefinition<Views[Name]> } = {
   specification: SPECIFICATION_VIEW,
   functions: FUNCTIONS_VIEW,
   synthesis: SYNTHESIS_VIEW,
+  hardware: HARDWARE_VIEW,
+  verification: VERIFICATION_VIEW,
   application: APPLICATION_VIEW,
   platform: PLATFORM_VIEW,
   implementations: IMPLEMENTATIONS_VIEW,

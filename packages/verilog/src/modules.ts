@@ -9,8 +9,10 @@ import { memoryContents, memoryDeclaration, memoryPort } from './memories';
 import { DesignNames, type ModuleNames } from './names';
 import { PrintPrinter } from './prints';
 
-/** What a design may do on purpose: leave bits unused, or compare with the end of a range. */
-const WAIVED = ['DECLFILENAME', 'UNUSED', 'PINCONNECTEMPTY', 'UNSIGNED', 'CMPCONST', 'SYMRSVDWORD'];
+/** Warnings about what a design may well do, such as keep its source's names or leave bits unused. */
+const WAIVED = 'DECLFILENAME SYMRSVDWORD VARHIDDEN UNUSED PINCONNECTEMPTY UNSIGNED CMPCONST'.split(
+  ' ',
+);
 
 /** One file with all the modules, the top first. The hardware must have passed its check. */
 export function printVerilog(hardware: Hardware): string {

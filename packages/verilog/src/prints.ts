@@ -61,7 +61,7 @@ export class PrintPrinter {
     const sections = texts.map((text) =>
       text.replace(/\bprint_\w+/g, (name) => this.names.helper(name)).split('\n'),
     );
-    const waived = ['WIDTH', 'BLKSEQ', 'VARHIDDEN'].map((name) => `// verilator lint_off ${name}`);
+    const waived = ['WIDTH', 'BLKSEQ'].map((name) => `// verilator lint_off ${name}`);
     const head = ["// C's printf, for simulation.", '// verilator lint_save', ...waived];
     return simulationOnly(paragraphs(head, ...sections, ['// verilator lint_restore']));
   }

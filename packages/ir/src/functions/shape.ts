@@ -5,7 +5,7 @@ import type { Access, Block, Call, Computation, Func, Memory, Parameter, Phi } f
 import type { PointerAccess, Print, Program, Terminator } from './model';
 import { DEEPEST_MEMORY, OPCODES, TERMINATORS, WIDEST } from './model';
 
-function range(least: number, most: number): ScalarShape {
+export function range(least: number, most: number): ScalarShape {
   return {
     kind: 'number',
     expected: `a whole number from ${least} to ${most}`,
@@ -13,10 +13,10 @@ function range(least: number, most: number): ScalarShape {
   };
 }
 
-const WIDTH = range(1, WIDEST);
+export const WIDTH = range(1, WIDEST);
 const RESULT_WIDTH = range(0, WIDEST);
 
-const BITS: ScalarShape = {
+export const BITS: ScalarShape = {
   kind: 'text',
   expected: 'an unsigned decimal numeral, as a string',
   accepts: (value) => typeof value === 'string' && /^(0|[1-9]\d*)$/.test(value),
@@ -37,7 +37,7 @@ const OPERAND: ScalarShape = {
       : NAME.accepts(operand),
 };
 
-const FORMAT_PART: ScalarShape = {
+export const FORMAT_PART: ScalarShape = {
   kind: 'text',
   expected: 'text or a conversion',
   accepts: (part) => typeof part === 'string' || isObject(part),

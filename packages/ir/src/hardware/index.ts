@@ -5,3 +5,6 @@ export * from './simulator/simulator';
 export * from './simulator/vcd';
 export * from './walk';
 export { orderWires } from './hierarchy';
+export { checkHardware } from './check';
+export { parseHardware } from './parse';
+export { printHardware } from './print';
