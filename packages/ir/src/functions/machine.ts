@@ -52,12 +52,14 @@ export class MachineMemory {
   }
 
   fill(pointer: number, byte: number, count: number, site: number): void {
-    for (let index = 0; index < count; index++) this.write(pointer + index, 1, byte, site);
+    const bytes = this.clip(pointer, count, site);
+    for (let index = 0; index < bytes; index++) this.write(pointer + index, 1, byte, site);
   }
 
   move(to: number, from: number, count: number, site: number): void {
-    for (let step = 0; step < count; step++) {
-      const index = to <= from ? step : count - 1 - step;
+    const bytes = this.clip(to, count, site);
+    for (let step = 0; step < bytes; step++) {
+      const index = to <= from ? step : bytes - 1 - step;
       this.write(to + index, 1, this.read(from + index, 1, site), site);
     }
   }
@@ -81,6 +83,11 @@ export class MachineMemory {
     for (let at = address - half; at < address + half; at += 2 ** PAGE_BITS) {
       this.pages.set(at >>> PAGE_BITS, region);
     }
+  }
+
+  /** A count beyond the memory is a fault, and is not worth billions of steps. */
+  private clip(pointer: number, count: number, site: number): number {
+    return count && Math.min(count, this.locate(pointer, count, site)?.bytes.length ?? 0);
   }
 
   private locate(pointer: number, count: number, site: number): Region | undefined {

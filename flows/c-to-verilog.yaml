@@ -1,0 +1,60 @@
+name: c-to-verilog
+description: Compiles C to pipelined Verilog, and verifies it against the source.
+params:
+  top: { type: string, default: main, description: The function that becomes the module. }
+  target: { type: string, default: xc7, description: 'The delay model: xc7 or ice40.' }
+  clock: { type: number, exclusiveMinimum: 0, default: 10, description: The period in ns. }
+  include:
+    type: array
+    items: { type: string, format: path }
+    default: []
+    description: Folders to search for headers.
+  define:
+    type: array
+    items: { type: string }
+    default: []
+    description: Macros, each as NAME or NAME=VALUE.
+  simulators:
+    type: array
+    items: { type: string, enum: [icarus, verilator] }
+    default: []
+    description: Simulators that check the Verilog, beside the built-in one.
+  vcd: { type: boolean, default: false, description: Writes the waveforms of the check. }
+services:
+  delay-model: $target
+steps:
+  - pass: read
+    with: { top: $top, include: $include, define: $define }
+
+  # Make plain values and separate memories of the program's objects.
+  - pass: inline
+  - pass: split-memories
+  - repeat:
+      - pass: promote-memories
+      - pass: forward-memory
+
+  # Make each inner loop one block that does no more than it must.
+  - pass: rotate-loops
+  - pass: hoist-invariants
+  - pass: lower-arithmetic
+  - pass: simplify
+  - pass: if-convert
+    with: { clock: $clock }
+  - { id: forward-merged, pass: forward-memory }
+  - { id: hoist-merged, pass: hoist-invariants }
+  - pass: carry-words
+  - id: fit-clock
+    repeat:
+      - { id: simplify-split, pass: simplify }
+      - pass: split-slow-operations
+        with: { clock: $clock }
+
+  - id: schedule
+    pass: sdc-schedule
+    with: { clock: $clock }
+  - { id: pipeline, pass: modulo-schedule }
+  - pass: bind-units
+  - pass: bind-registers
+  - pass: build-hardware
+  - pass: verify
+    with: { simulators: $simulators, vcd: $vcd }

@@ -1,0 +1,64 @@
+/** Holds what an implementation did against what the specification did. */
+import { regroup, type Memory, type Program } from '@cosyra/ir';
+import type { Reference, ReferenceCall } from './stimuli';
+
+export interface Observed {
+  /** The calls that finished. */
+  calls: { result: bigint; output: string }[];
+  /** The words of a memory of `functions`, if the implementation has it. */
+  contents(memory: string): bigint[] | undefined;
+}
+
+/** The words that each memory of the implementation must end with. */
+export function expectedContents(
+  specification: Program,
+  memories: Memory[],
+  { interpreter }: Reference,
+): Map<string, bigint[]> {
+  const originals = new Map(specification.memories.map((memory) => [memory.name, memory]));
+  const expected = new Map<string, bigint[]>();
+  for (const { name, width, depth, owners } of memories) {
+    const original = originals.get(name);
+    // A local array that became a constant table holds its words even if its function never ran.
+    if (!original || (original.owners && !owners)) continue;
+    expected.set(name, regroup(interpreter.contents(name), original.width, width).slice(0, depth));
+  }
+  return expected;
+}
+
+/** Describes the first difference, if there is one. */
+export function findDifference(
+  top: string,
+  calls: ReferenceCall[],
+  contents: Map<string, bigint[]>,
+  observed: Observed,
+): string | undefined {
+  for (const [index, expected] of calls.entries()) {
+    const difference = callDifference(expected, observed.calls[index]);
+    const which = calls.length > 1 ? `call ${index + 1}, ` : '';
+    if (difference) return `${which}${top}(${expected.operands.join(', ')}) ${difference}`;
+  }
+  for (const [name, words] of contents) {
+    const found = observed.contents(name);
+    const at = found ? words.findIndex((word, index) => word !== found[index]) : -1;
+    if (at >= 0) return `word ${at} of ${name} ends as ${found![at]}, not ${words[at]}`;
+  }
+  return undefined;
+}
+
+function callDifference(
+  expected: ReferenceCall,
+  found: Observed['calls'][number] | undefined,
+): string | undefined {
+  if (!found) return 'does not finish in the time that it should take';
+  if (found.output !== expected.output) {
+    const [ours, theirs] = [found, expected].map(({ output }) => output.split('\n'));
+    const line = [...theirs, undefined].findIndex((text, index) => text !== ours[index]);
+    const quote = (text?: string): string =>
+      text === undefined ? 'nothing' : JSON.stringify(text.slice(0, 200));
+    return `prints ${quote(ours[line])} as line ${line + 1}, not ${quote(theirs[line])}`;
+  }
+  return found.result === expected.result
+    ? undefined
+    : `returns ${found.result}, not ${expected.result}`;
+}

@@ -1,0 +1,236 @@
+/** Compiles every C program in a folder to Verilog, checks it against gcc, and tabulates cycles, time and memory. */
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
+
+const USAGE = `usage: node tools/benchmarks/c-programs.mjs FOLDER [options]
+  -D NAME[=VALUE], -I DIR   for both compilers
+  --set NAME=VALUE          a parameter of the flow
+  --skip STEP               leave a step of the flow out
+  --simulator NAME          icarus (the default), verilator, or none for the built-in one alone
+  --reference FILE          lines of "program<TAB>cycles" to compare with (default: Bambu's)
+  --only NAME               just these programs
+  --repeat N                time N compilations and take the median (default 1; 0 to time none)
+A program is a .c file that defines main, with the files beside it that have no main and that
+nothing includes.`;
+
+const here = dirname(fileURLToPath(import.meta.url));
+const launcher = join(here, '..', '..', 'bin', 'cosyra.js');
+const list = { type: 'string', multiple: true, default: [] };
+
+const { values: options, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    define: { ...list, short: 'D' },
+    include: { ...list, short: 'I' },
+    set: list,
+    skip: list,
+    only: list,
+    simulator: { type: 'string', default: 'icarus' },
+    reference: { type: 'string', default: join(here, 'bambu-cycles.tsv') },
+    repeat: { type: 'string', default: '1' },
+  },
+});
+
+const compilerFlags = [
+  ...options.define.map((macro) => `-D${macro}`),
+  ...options.include.map((folder) => `-I${folder}`),
+];
+const flowFlags = [
+  ...compilerFlags,
+  ...options.set.flatMap((setting) => ['--set', setting]),
+  ...options.skip.flatMap((step) => ['--skip', step]),
+];
+
+function findPrograms(folder) {
+  const sources = readdirSync(folder, { recursive: true })
+    .filter((name) => name.endsWith('.c'))
+    .sort()
+    .map((name) => ({
+      path: join(folder, name),
+      text: readFileSync(join(folder, name), 'latin1'),
+    }));
+  const hasMain = ({ text }) => /\bmain\s*\([^;{)]*\)\s*\{/.test(text);
+  return sources.filter(hasMain).map(({ path }) => {
+    const beside = sources.filter((source) => dirname(source.path) === dirname(path));
+    const isIncluded = (source) =>
+      beside.some(({ text }) => text.includes(`"${basename(source.path)}"`));
+    const others = beside.filter((source) => !hasMain(source) && !isIncluded(source));
+    const names = [basename(path, '.c'), basename(dirname(path))];
+    return { names, files: [path, ...others.map((source) => source.path)] };
+  });
+}
+
+function execute(command, words) {
+  const { status, stdout, stderr, error } = spawnSync(command, words, {
+    encoding: 'latin1',
+    maxBuffer: 2 ** 30,
+  });
+  if (status !== 0) throw new Error(error?.message ?? (stderr.trim() || `${command} failed`));
+  return { stdout, stderr };
+}
+
+/** The whole command without simulation, start-up included. */
+function timeCompilation(files, scratch) {
+  const probe = join(scratch, 'peak.cjs');
+  writeFileSync(
+    probe,
+    `process.on('exit', () => console.error('\\npeak', process.resourceUsage().maxRSS));`,
+  );
+  const start = performance.now();
+  const { stderr } = execute(process.execPath, [
+    '-r',
+    probe,
+    launcher,
+    'run',
+    'c-to-verilog',
+    ...files,
+    ...flowFlags,
+    '--skip',
+    'verify',
+    '-q',
+    '-o',
+    join(scratch, 'timed'),
+  ]);
+  return {
+    seconds: (performance.now() - start) / 1000,
+    megabytes: Number(/peak (\d+)\s*$/.exec(stderr)[1]) / 1024,
+  };
+}
+
+/** An exit status keeps only 8 bits, so a wrapper prints what main returns. */
+function runNatively(files, scratch) {
+  const [wrapper, binary] = [join(scratch, 'wrapper.c'), join(scratch, 'native')];
+  writeFileSync(
+    wrapper,
+    '#include <stdio.h>\nint __real_main();\nint __wrap_main() { fprintf(stderr, "\\n%u", __real_main(1, 0)); return 0; }\n',
+  );
+  execute('gcc', [
+    '-m32',
+    '-w',
+    '-fwrapv',
+    '-fsigned-char',
+    '-Wl,--wrap=main',
+    ...compilerFlags,
+    ...files,
+    wrapper,
+    '-o',
+    binary,
+  ]);
+  const { status, stdout, stderr } = spawnSync(binary, { encoding: 'latin1', maxBuffer: 2 ** 30 });
+  return { output: stdout, result: /\n(\d+)$/.exec(stderr)?.[1] ?? `${status}` };
+}
+
+/** The simulator's test bench holds the Verilog to the results that are compared with gcc's here. */
+function verify(files, scratch) {
+  const output = join(scratch, 'verified');
+  const simulators =
+    options.simulator === 'none' ? [] : ['--set', `simulators=${options.simulator}`];
+  execute(process.execPath, [
+    launcher,
+    'run',
+    'c-to-verilog',
+    ...files,
+    ...flowFlags,
+    ...simulators,
+    '-q',
+    '-o',
+    output,
+  ]);
+  const read = (name) => JSON.parse(readFileSync(join(output, name), 'utf8'));
+  const [call] = read('design.json').verification.calls;
+  const native = runNatively(files, scratch);
+  if (call.result !== native.result)
+    throw new Error(`it returns ${call.result}, and gcc's ${native.result}`);
+  if (call.output !== native.output) throw new Error("its output differs from gcc's");
+  return read('report.json').metrics;
+}
+
+function measure({ names, files }, references) {
+  const name =
+    names.find((candidate) => references.has(candidate)) ?? names[names[0] === 'main' ? 1 : 0];
+  const scratch = mkdtempSync(join(tmpdir(), 'cosyra-benchmark-'));
+  try {
+    const { cycles, pipelinedLoops } = verify(files, scratch);
+    const runs = Array.from({ length: Number(options.repeat) }, () =>
+      timeCompilation(files, scratch),
+    );
+    const median = runs.sort((left, right) => left.seconds - right.seconds)[runs.length >> 1];
+    const reference = references.get(name);
+    return {
+      name,
+      agrees: 'yes',
+      cycles,
+      reference,
+      ratio: cycles / reference,
+      pipelinedLoops,
+      ...median,
+    };
+  } catch (error) {
+    console.error(`${files[0]}: ${error.message}`);
+    process.exitCode = 1;
+    return { name, agrees: 'NO' };
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}
+
+const COLUMNS = [
+  ['Program', 'name'],
+  ['Agrees with gcc', 'agrees'],
+  ['Cycles', 'cycles', 0],
+  ['Reference', 'reference', 0],
+  ['Ratio', 'ratio', 2],
+  ['Pipelined loops', 'pipelinedLoops', 0],
+  ['Compile (s)', 'seconds', 1],
+  ['Peak (MB)', 'megabytes', 0],
+];
+
+function printRow(row) {
+  const cells = COLUMNS.map(([, key, digits]) => {
+    if (digits === undefined) return row[key] ?? '';
+    const format = { minimumFractionDigits: digits, maximumFractionDigits: digits };
+    return Number.isFinite(row[key]) ? row[key].toLocaleString('en', format) : '';
+  });
+  console.log(`| ${cells.join(' | ')} |`);
+}
+
+function geometricMeans(rows) {
+  const mean = (key) =>
+    Math.exp(rows.reduce((sum, row) => sum + Math.log(row[key]), 0) / rows.length);
+  return Object.fromEntries(
+    ['cycles', 'reference', 'ratio', 'seconds', 'megabytes'].map((key) => [key, mean(key)]),
+  );
+}
+
+const [folder] = positionals;
+const isWanted = ({ names }) =>
+  options.only.length === 0 || names.some((name) => options.only.includes(name));
+const programs =
+  positionals.length === 1 && existsSync(folder) ? findPrograms(folder).filter(isWanted) : [];
+if (programs.length === 0) {
+  console.error(
+    positionals.length === 1 ? `${folder}: error: there are no C programs here` : USAGE,
+  );
+  process.exit(2);
+}
+const lines = readFileSync(options.reference, 'utf8').matchAll(/^([^#\t\n]+)\t(\d+)/gm);
+const references = new Map([...lines].map(([, name, cycles]) => [name, Number(cycles)]));
+
+console.log(
+  `| ${COLUMNS.map(([title]) => title).join(' | ')} |\n|${' --- |'.repeat(COLUMNS.length)}`,
+);
+const rows = programs.map((program) => {
+  const row = measure(program, references);
+  printRow(row);
+  return row;
+});
+const good = rows.filter(({ cycles }) => cycles);
+printRow({
+  name: 'geometric mean',
+  agrees: `${good.length} of ${rows.length}`,
+  ...geometricMeans(good),
+});
