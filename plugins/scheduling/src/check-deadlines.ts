@@ -8,6 +8,8 @@ export const checkDeadlines = definePass({
   summary: 'Fails the run if the schedule misses a deadline.',
   needs: ['implementations'],
   run(design) {
+    const owners = design.application!.graphs.flatMap((graph) => [graph, ...graph.tasks]);
+    if (owners.every(({ deadline }) => deadline === undefined)) return;
     const [worst, ...others] = judgeSchedules(design).evaluations[0].misses;
     if (!worst) return;
     const notes = others

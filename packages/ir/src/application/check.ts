@@ -9,15 +9,26 @@ const MOST_CYCLE_NAMES = 12;
 
 /** Finds what is wrong with an application, whatever data it is given. */
 export function checkApplication(application: Application): Problem[] {
+  return inspectApplication(application).problems;
+}
+
+/** Also hands on the numbering, which is most of the cost, if there is no problem. */
+export function inspectApplication(application: Application): {
+  problems: Problem[];
+  numbered?: NumberedApplication;
+} {
   const malformed = checkShape(application, APPLICATION_SHAPE, 'application');
-  if (malformed.length > 0) return malformed;
+  if (malformed.length > 0) return { problems: malformed };
 
   const problems = new Problems();
   if (application.graphs.length === 0) problems.add(() => 'the application has no graph; add one');
   problems.addRepeats('graph', application.graphs);
-  for (const graph of application.graphs) checkTasks(graph, problems);
-
   const numbered = numberApplication(application);
+  for (const graph of application.graphs) {
+    const distinct = numbered.numbers.get(graph.name)!.size;
+    if (distinct !== graph.tasks.length) problems.addRepeats('task', graph.tasks);
+    checkTasks(graph, problems);
+  }
   for (const { edge, graph, from, to } of numbered.edges) {
     if (from >= 0 && to >= 0) continue;
     const name = from < 0 ? edge.from : edge.to;
@@ -27,14 +38,13 @@ export function checkApplication(application: Application): Problem[] {
     );
   }
   if (problems.found.length === 0) checkAcyclic(numbered, problems);
-  return problems.found;
+  return problems.found.length > 0 ? { problems: problems.found } : { problems: [], numbered };
 }
 
 function checkTasks(graph: TaskGraph, problems: Problems): void {
   if (graph.tasks.length === 0) {
     problems.add(() => `graph '${graph.name}' has no tasks; add at least one`, graph.location);
   }
-  problems.addRepeats('task', graph.tasks);
   for (const { name, time, costs, location } of graph.tasks) {
     if (time === undefined && Object.keys(costs ?? {}).length === 0) {
       problems.add(() => `task '${name}' needs a 'time', or 'costs' by processor type`, location);

@@ -2,8 +2,7 @@
  * The one judge of schedules: it says whether an implementation is valid and what it achieves.
  * Every reported figure comes from here, and no scheduler shares any of its code.
  */
-import { checkApplication } from '../application/check';
-import { numberApplication } from '../application/numbering';
+import { inspectApplication } from '../application/check';
 import type { Design } from '../design';
 import type { Problem } from '../diagnostics';
 import { checkFit, checkPlatform } from '../platform/check';
@@ -43,11 +42,15 @@ const BOUND_TOLERANCE = 1e-11;
 
 /** Takes any data, and never throws. */
 export function judgeSchedules(design: SystemViews): ScheduleVerdict {
-  const malformed = checkInputs(design);
-  if (malformed.length > 0) return { problems: malformed, evaluations: [] };
+  if (!design.application || !design.platform) {
+    const message = 'an implementation needs both an application and a platform';
+    return { problems: [{ message }], evaluations: [] };
+  }
+  const { problems: faults, numbered: application } = inspectApplication(design.application);
+  const malformed = application ? checkInputs(design as Required<SystemViews>) : faults;
+  if (!application || malformed.length > 0) return { problems: malformed, evaluations: [] };
 
-  const application = numberApplication(design.application!);
-  const platform = new PlatformTiming(design.platform!);
+  const platform = new PlatformTiming(design.platform);
   const evaluations: ScheduleEvaluation[] = [];
   for (const [index, implementation] of design.implementations!.entries()) {
     const problems = new Problems();
@@ -71,17 +74,13 @@ export function judgeSchedules(design: SystemViews): ScheduleVerdict {
   return { problems: [], evaluations };
 }
 
-function checkInputs({ application, platform, implementations }: SystemViews): Problem[] {
-  if (!application || !platform) {
-    return [{ message: 'an implementation needs both an application and a platform' }];
-  }
+function checkInputs({ application, platform, implementations }: Required<SystemViews>): Problem[] {
   const problems = [
-    ...checkApplication(application),
     ...checkPlatform(platform),
     ...checkShape(implementations, IMPLEMENTATIONS_SHAPE, 'implementations'),
   ];
   if (problems.length > 0) return problems;
-  if (implementations!.length === 0) return [{ message: 'the list of implementations is empty' }];
+  if (implementations.length === 0) return [{ message: 'the list of implementations is empty' }];
   return checkFit(application, platform);
 }
 

@@ -32,7 +32,7 @@ export function checkPlatform(platform: Platform): Problem[] {
   return problems.found;
 }
 
-/** Finds why the platform cannot run the application. Each must have passed its own check. */
+/** Finds why the platform cannot run the application. Both must be well formed. */
 export function checkFit(application: Application, platform: Platform): Problem[] {
   const problems = new Problems();
   for (const quantity of ['time', 'volume'] as const) {
@@ -42,7 +42,7 @@ export function checkFit(application: Application, platform: Platform): Problem[
       () =>
         `the application gives ${quantity} in ${ours} and the platform in ${theirs}; ` +
         'use one unit in both',
-      application.graphs[0].location,
+      application.graphs[0]?.location,
     );
   }
 

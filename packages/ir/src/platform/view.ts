@@ -1,5 +1,6 @@
-import { checkApplication } from '../application/check';
+import { APPLICATION_SHAPE } from '../application/text';
 import type { ViewDefinition } from '../design';
+import { checkShape } from '../records/shape';
 import { checkFit, checkPlatform } from './check';
 import type { Platform } from './model';
 import { parsePlatform, printPlatform } from './text';
@@ -12,11 +13,10 @@ export const PLATFORM_VIEW: ViewDefinition<Platform> = {
 
   check(platform, { application }) {
     const problems = checkPlatform(platform);
-    // A broken application is for its own checker to report.
-    if (problems.length > 0 || !application || checkApplication(application).length > 0) {
-      return problems;
-    }
-    return checkFit(application, platform);
+    if (problems.length > 0 || !application) return problems;
+    // A malformed application is for its own checker to report.
+    const isMalformed = checkShape(application, APPLICATION_SHAPE, 'application').length > 0;
+    return isMalformed ? [] : checkFit(application, platform);
   },
 
   measure: ({ processors }) => ({ processors: processors.length }),

@@ -151,11 +151,11 @@ class Parser extends Scanner {
   /** A node takes the defaults that hold where it is first mentioned. Ports concern drawing alone. */
   private mention({ text: name, location }: Token, scope: Scope): string {
     while (this.accept(':')) this.readName();
-    if (!this.graph.nodes.has(name)) {
-      this.graph.nodes.set(name, { name, attributes: defaults(scope, 'node'), location });
-    }
+    const known = this.graph.nodes.get(name);
+    if (!known) this.graph.nodes.set(name, { name, attributes: defaults(scope, 'node'), location });
     if (scope.parent) scope.members.add(name);
-    return name;
+    // With one string for all its mentions, a name is quick to look up.
+    return known?.name ?? name;
   }
 
   private describeNodes(names: string[], attributes: Attributes, location: Location): void {

@@ -10,7 +10,7 @@ const NUMERAL = /^[-+]?(\d+\.?\d*|\.\d+)$/;
 
 export const scheduleCsv: Emitter = {
   name: 'schedule-csv',
-  summary: 'Writes schedule.csv, and transfers.csv if any data crosses a link.',
+  summary: 'Writes schedule.csv, and transfers.csv if any data crosses a bus.',
   needs: ['application', 'platform', 'implementations'],
   automatic: 'always',
   emit(_design, context) {
@@ -28,12 +28,10 @@ export const scheduleCsv: Emitter = {
         guarded.location,
       );
     }
-    if (schedule.transfers.length === 0) return;
-    const transfers = schedule.transfers.map((run) => [
-      run.edge.from,
-      run.edge.to,
-      ...cellsOf(run),
-    ]);
+    const buses = new Set(schedule.lanes.flatMap(({ kind, name }) => (kind === 'bus' ? name : [])));
+    const onBuses = schedule.transfers.filter(({ resource }) => buses.has(resource));
+    if (onBuses.length === 0) return;
+    const transfers = onBuses.map((run) => [run.edge.from, run.edge.to, ...cellsOf(run)]);
     context.writeFile('transfers.csv', writeCsv(['from', 'to', ...common], transfers));
   },
 };

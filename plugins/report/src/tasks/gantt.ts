@@ -18,6 +18,7 @@ const MOST_BARS = 1500;
 const MOST_ARROWS = 60;
 const MOST_DEADLINES = 20;
 /** In a crowded chart: the narrowest bar, and the width over which a shade is averaged. */
+const NARROWEST_BAR = 12;
 const GRAIN = 3;
 const SHADES = 5;
 
@@ -64,7 +65,7 @@ class GanttChart {
 
   constructor(private readonly schedule: JudgedSchedule) {
     this.lanes = heaviest(schedule.lanes, MOST_LANES, ({ busy }) => busy);
-    [this.laneHeight, this.barHeight] = this.lanes.length > 16 ? [20, 14] : [38, 22];
+    [this.laneHeight, this.barHeight] = this.lanes.length > 10 ? [22, 15] : [38, 22];
     this.tops = new Map(this.lanes.map(({ name }, index) => [name, TOP + index * this.laneHeight]));
     this.bottom = TOP + this.lanes.length * this.laneHeight;
     const longestName = Math.max(...this.lanes.map(({ name }) => shorten(name, 24).length));
@@ -77,7 +78,9 @@ class GanttChart {
     this.late = new Set(schedule.misses.map(({ run }) => run));
     const runs = this.lanes.flatMap((lane) => lane.runs).filter(({ start, end }) => end > start);
     this.isCrowded = runs.length > MOST_BARS;
-    const visible = this.isCrowded ? runs.filter((run) => this.widthOf(run) >= GRAIN) : runs;
+    const visible = this.isCrowded
+      ? runs.filter((run) => this.widthOf(run) >= NARROWEST_BAR)
+      : runs;
     this.bars = new Set(heaviest(visible, MOST_BARS, (run) => this.widthOf(run)));
   }
 
@@ -129,7 +132,9 @@ ${legend.entries}</svg>`;
     const label =
       room >= Math.min(name.length, 4) &&
       markup`<text class="middle" x="${pixels(x + width / 2)}" y="${this.middleOf(run.resource) + 4}">${shorten(name, room)}</text>`;
-    const fill = this.late.has(run) ? LATE_COLOUR : this.colours.get(run.graph);
+    // Among shades, a lighter bar would look like idle time.
+    const colour = this.isCrowded ? SHADE_COLOUR : this.colours.get(run.graph);
+    const fill = this.late.has(run) ? LATE_COLOUR : colour;
     const style = this.binding.has(run) && !this.isCrowded ? 'binding' : 'bar';
     const title = `${shorten(name, 100)}: ${formatNumber(run.start)} to ${formatTime(run.end, schedule)}`;
     return markup`<rect class="${style}" x="${pixels(x)}" y="${this.middleOf(run.resource) - barHeight / 2}" width="${pixels(width)}" height="${barHeight}" fill="${fill}"><title>${title}</title></rect>${label}\n`;
@@ -204,7 +209,7 @@ ${legend.entries}</svg>`;
     const dashes = (colour: string) =>
       markup`<path d="M0 -4h18" stroke="${colour}" stroke-width="1.5" stroke-dasharray="4 3"/>`;
     const entries: [string, Markup][] = [];
-    if (graphs.length > 1 && graphs.length <= GRAPH_COLOURS.length) {
+    if (!this.isCrowded && graphs.length > 1 && graphs.length <= GRAPH_COLOURS.length) {
       for (const [{ name }, colour] of this.colours) entries.push([shorten(name, 24), box(colour)]);
     }
     if (this.isCrowded)
