@@ -42,7 +42,7 @@ function listInstances(folder) {
       path: join(folder, cell('instance')),
       processors: /\bprocessors=(\d+)/.exec(cell('parameters'))?.[1],
       best: Number(cell('value')) || undefined,
-      isProven: cell('proven_optimal').startsWith('yes'),
+      isProven: /^(yes|listed as optimal)/.test(cell('proven_optimal')),
     };
   });
 }

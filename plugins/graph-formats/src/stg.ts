@@ -32,6 +32,7 @@ export function parseStg(file: SourceFile): Application {
   const tasks: Task[] = [];
   const edges: TaskEdge[] = [];
   for (const row of rows) {
+    readWhole(row[0], "a task's number");
     if (tasks.length === count + 2) {
       const message = `this row is one too many for ${promise}; mend the number on the first line`;
       throw new InputError(message, row[0].location);
@@ -60,7 +61,6 @@ function* splitRows({ path, text }: SourceFile): Generator<Field[], undefined> {
 
 function readRow([id, time, count, ...predecessors]: Field[], edges: TaskEdge[]): Task {
   const { text: name, location } = id;
-  readWhole(id, "a task's number");
   if (!count) {
     const message = `task ${name} needs a time and a number of predecessors; is the row cut off?`;
     throw new InputError(message, location);
