@@ -11,7 +11,15 @@ function pair(text: string, earlier: [string, string][] = []): [string, string][
   return [...earlier, [text.slice(0, at), text.slice(at + 1)]];
 }
 
-function seed(text: string): number {
+/** Refuses a second value, which would silently override the first. */
+function single(text: string, earlier?: unknown): string {
+  if (text === '') throw new InvalidArgumentError('It is empty.');
+  if (earlier !== undefined) throw new InvalidArgumentError('The option is given twice.');
+  return text;
+}
+
+function seed(text: string, earlier?: number): number {
+  single(text, earlier);
   if (/^\d+$/.test(text) && Number.isSafeInteger(Number(text))) return Number(text);
   throw new InvalidArgumentError('A seed is a whole number, 0 or more.');
 }
@@ -45,10 +53,10 @@ export async function runCommand(words: string[], terminal: Terminal): Promise<n
     });
 
   withFlowOptions(program.command('run').description('run a flow on inputs'))
-    .option('-o, --output <DIR>', 'the output folder', 'out')
+    .option('-o, --output <DIR>', 'the output folder (default: out)', single)
     .option('--seed <N>', 'the seed of every random choice (default: 1)', seed)
-    .option('--from <STEP>', 'resume an earlier run at this step')
-    .option('--to <STEP>', 'stop after this step')
+    .option('--from <STEP>', 'resume an earlier run at this step', single)
+    .option('--to <STEP>', 'stop after this step', single)
     .option('--dump-after <STEP>', 'write the design under dumps/ after a step, or "all"', collect)
     .option('--dump-on-change', 'dump the design after each step that changes it')
     .option('--timing', "print each step's time and counters")

@@ -14,7 +14,7 @@ export interface FlowFlags {
 }
 
 export interface RunFlags extends FlowFlags {
-  output: string;
+  output?: string;
   seed?: number;
   from?: string;
   to?: string;
@@ -67,20 +67,45 @@ function printSummary({ flow, metrics, files }: RunReport, folder: string): stri
   return `${flow}: ok\n${table(figures, '  ')}in ${join(folder, '/')}: ${[...names].join(' ')}\n`;
 }
 
+/** Turns what would end the process behind a pass's back into a failure of that pass. */
+async function catchingStrays<Result>(
+  work: (signal: AbortSignal) => Promise<Result>,
+): Promise<Result> {
+  const controller = new AbortController();
+  const onError = (error: unknown): void => controller.abort(error);
+  const onIdle = (): void => controller.abort('it waits for something that will never happen');
+  process.on('uncaughtException', onError).on('beforeExit', onIdle);
+  try {
+    return await work(controller.signal);
+  } finally {
+    process.off('uncaughtException', onError).off('beforeExit', onIdle);
+  }
+}
+
 export async function run(
   flow: string,
   inputs: string[],
   flags: RunFlags,
   terminal: Terminal,
 ): Promise<number> {
-  const { output, seed, from, to, dumpAfter, dumpOnChange } = flags;
+  const { output = 'out', seed, from, to, dumpAfter, dumpOnChange } = flags;
   const rounds: StepReport[] = [];
   const observer: Observer = {
     message: (message) => terminal.error(`${formatMessage(message)}\n`),
     afterStep: (round) => void rounds.push(round),
   };
-  const request = { output, seed, from, to, dumpAfter, dumpOnChange, observers: [observer] };
-  const { exitStatus, report } = await runFlow({ ...requestOf(flow, inputs, flags), ...request });
+  const request = {
+    ...requestOf(flow, inputs, flags),
+    output,
+    seed,
+    from,
+    to,
+    dumpAfter,
+    dumpOnChange,
+  };
+  const { exitStatus, report } = await catchingStrays((signal) =>
+    runFlow({ ...request, observers: [observer], signal }),
+  );
   if (flags.timing) terminal.error(printTiming(rounds));
   if (exitStatus === 0 && !flags.quiet) terminal.out(printSummary(report, output));
   return exitStatus;

@@ -9,13 +9,19 @@ export function quoted(names: Iterable<string>): string {
 
 function nearest(name: string, candidates: string[]): string | undefined {
   const wanted = name.toLowerCase();
+  // Swapped letters count as two edits, so among equals the name of the same letters wins.
+  const letters = (text: string): string => [...text.toLowerCase()].sort().join('');
+  const strangers = (candidate: string): number => distance(letters(name), letters(candidate));
   const [best] = candidates
     .map((candidate) => ({ candidate, edits: distance(wanted, candidate.toLowerCase()) }))
     .filter(
       ({ candidate, edits }) =>
         edits <= Math.max(2, name.length / 3) || (wanted.length > 2 && candidate.includes(wanted)),
     )
-    .sort((one, other) => one.edits - other.edits);
+    .sort(
+      (one, other) =>
+        one.edits - other.edits || strangers(one.candidate) - strangers(other.candidate),
+    );
   return best?.candidate;
 }
 

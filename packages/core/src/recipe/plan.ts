@@ -80,3 +80,9 @@ export function declarationOf({ runnable }: PlannedStep): PassDeclaration {
 export function describeStep({ id, runnable: { declaration } }: PlannedStep): string {
   return id === declaration.name ? `step "${id}"` : `step "${id}" (pass "${declaration.name}")`;
 }
+
+/** Names the code behind a step, to blame it. */
+export function describeCode({ runnable: { kind, declaration, provider } }: PlannedStep): string {
+  const noun = kind === 'emitters' ? 'emitter' : 'pass';
+  return `${noun} "${declaration.name}" of plugin "${provider.name}"`;
+}

@@ -1,13 +1,13 @@
 /** What a pass, a reader or an emitter is handed besides the design. */
 import { normalize, sep } from 'node:path';
-import { InputError, type Location } from '@cosyra/ir';
+import { InputError } from '@cosyra/ir';
 import type { Analysis, EmitterContext, Options, RunReport } from '../contract';
 import { digest } from '../data';
 import { unknownName } from '../names';
 import type { Registry } from '../plugins/registry';
-import { readSource } from '../read/decode';
+import { readSource, type Warn } from '../read/decode';
 import { DESIGN, REPORT, staysInside } from './output-folder';
-import type { StepRecord } from './record';
+import { addCounts, type StepRecord } from './record';
 import type { Contents } from './request';
 import type { Services } from './services';
 import type { TrackedDesign } from './tracked-design';
@@ -15,7 +15,8 @@ import type { TrackedDesign } from './tracked-design';
 /** The run, as its steps see it. */
 export interface Host {
   readonly files: Map<string, Contents>;
-  warn(message: string, location?: Location): void;
+  readonly warn: Warn;
+  readonly signal?: AbortSignal;
   /** Says that a file is an input. */
   protect(path: string): void;
   report(): RunReport;
@@ -67,13 +68,12 @@ export function createContext(options: Options, surroundings: Surroundings): Emi
     },
     count(name, amount = 1) {
       demandFinite(`counter "${name}"`, amount);
-      record.counters[name] =
-        (Object.hasOwn(record.counters, name) ? record.counters[name] : 0) + amount;
+      addCounts(record.counters, { [name]: amount });
     },
-    warn: (message, location) => host.warn(message, location),
+    warn: host.warn,
     readFile(path) {
       host.protect(path);
-      return readSource(path, (message, location) => host.warn(message, location));
+      return readSource(path, host.warn);
     },
     writeFile(given, contents) {
       const name = normalize(given).replaceAll(sep, '/');

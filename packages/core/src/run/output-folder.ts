@@ -13,7 +13,10 @@ import type { Contents } from './request';
 export const REPORT = 'report.json';
 export const DESIGN = 'design.json';
 
-/** Holds the last good results that a later run displaced. */
+/** Where a failed run keeps what it had made, so that nobody takes it for a result. */
+export const FAILED = 'failed';
+
+/** Holds what later runs have displaced, back to the last good run. */
 export const PREVIOUS = '.previous';
 
 export function staysInside(name: string): boolean {
@@ -58,10 +61,13 @@ export class OutputFolder {
       fs.mkdirSync(this.path, { recursive: true });
       const last = this.readLastReport();
       if (last?.isGood) this.clearPrevious();
-      for (const name of last ? [...last.files, REPORT] : []) {
+      for (const name of last ? [...last.files, DESIGN, REPORT] : []) {
         if (this.isInput(name) || identityOf(join(this.path, name)) === undefined) continue;
-        if (last?.isGood) this.setAside(name);
-        else fs.rmSync(join(this.path, name));
+        // The report of a failure must not displace that of the last good run.
+        this.setAside(
+          name,
+          last?.isGood || name === DESIGN || name.startsWith(`${FAILED}/`) ? '' : FAILED,
+        );
         this.removeEmptyFolders(dirname(name));
       }
     });
@@ -113,8 +119,8 @@ export class OutputFolder {
     fs.rmSync(folder, { recursive: true });
   }
 
-  private setAside(name: string): void {
-    let target = join(PREVIOUS, name);
+  private setAside(name: string, under = ''): void {
+    let target = join(PREVIOUS, under, name);
     while (this.isInput(target)) target += '~';
     fs.mkdirSync(dirname(join(this.path, target)), { recursive: true });
     fs.renameSync(join(this.path, name), join(this.path, target));

@@ -3,27 +3,23 @@
  * observers, run it, find what it changed, and check that.
  */
 import { parse } from 'node:path';
-import { CheckError, emptyDesign, InputError, isViewName, viewDefinition } from '@cosyra/ir';
-import type { Design, Problem } from '@cosyra/ir';
-import type { EmitterContext, Options, StepReport } from '../contract';
-import { isRecord } from '../data';
-import { Crash, crashOf, isDiagnostic, messageOf } from '../failures';
+import { emptyDesign, isViewName, type Design } from '@cosyra/ir';
+import type { StepReport } from '../contract';
+import { isDiagnostic, messageOf } from '../failures';
 import { quoted } from '../names';
-import { optionSchemas } from '../options';
 import { factsOf } from '../read/inputs';
-import { declarationOf, describeStep, isGroup, stepsOf } from '../recipe/plan';
+import { declarationOf, isGroup, stepsOf } from '../recipe/plan';
 import type { Group, PlanItem, PlannedStep } from '../recipe/plan';
-import { completeBound } from '../recipe/values';
-import { createContext, type Host } from './context';
+import type { Host } from './context';
+import { establish, invoke } from './invoke';
+import { badInput, badResult, blame, Breach, demandFitInput, demandOutline } from './obligations';
 import type { Preparation } from './prepare';
-import { signatureOf, type StepRecord } from './record';
+import { addCounts, signatureOf, type StepRecord } from './record';
 import type { Observer } from './request';
 import { Services } from './services';
-import { TrackedDesign, type Verdict } from './tracked-design';
+import { TrackedDesign } from './tracked-design';
 
-const MOST_PROBLEMS = 5;
-
-type ContextFactory = (options: Options) => EmitterContext<never>;
+const union = (one: string[], other: string[]): string[] => [...new Set([...one, ...other])];
 
 export class PassManager {
   readonly records = new Map<string, StepRecord>();
@@ -53,21 +49,15 @@ export class PassManager {
     const { inputs, startsLate, items } = this.preparation;
     if (inputs.stored && startsLate) {
       Object.assign(this.design, inputs.stored.design);
-      this.refuseBadInput(this.tracked.check(this.tracked.findChanges()));
+      const verdict = this.tracked.check(this.tracked.findChanges());
+      if (verdict) throw badInput(verdict, inputs);
       this.tracked.accept();
     }
     await this.runItems(items);
 
-    // A view can also change through a reference that a pass kept, or that two views share.
+    // Only the views that a pass looked at were compared after it, so compare all of them once.
     const verdict = this.tracked.check(this.tracked.findChanges());
-    if (verdict) {
-      const { message, notes } = summarise(verdict);
-      throw new CheckError(
-        `a pass changed the design outside its turn, leaving ${message}`,
-        undefined,
-        notes,
-      );
-    }
+    if (verdict) throw badResult(verdict);
   }
 
   /** Goes back to the design that the last good step left. */
@@ -135,207 +125,77 @@ export class PassManager {
     if (record.status !== 'skipped') record.rounds = (record.rounds ?? 1) + 1;
     delete record.reason;
     record.status = 'failed';
-    this.refuseUnfit(step);
+    demandFitInput(step, this.design, this.preparation.registry);
+    // An emitter sees the report, in which its own step has not failed so far.
+    record.status = 'ok';
     for (const observer of this.observers) observer.beforeStep?.(step.id, this.design);
 
+    const { id, pass } = record;
+    const round: StepReport = { id, pass, status: 'failed', seconds: 0, changed: [], counters: {} };
     const before = factsOf(this.design);
-    const round: StepRecord = { ...record, counters: {} };
     const started = performance.now();
-    let parts: string[] | undefined;
     try {
-      await this.invoke(step, round);
-      parts = this.findChanges(step);
-      this.judge(step, parts);
-      this.tracked.accept();
-      record.status = 'ok';
-      record.added = [...new Set([...record.added, ...factsOf(this.design)])].filter(
-        (fact) => record.added.includes(fact) || !before.includes(fact),
+      const changed = await this.apply(step, { ...record, counters: round.counters });
+      round.changed = changed.filter(isViewName);
+      this.check(step, changed);
+      round.status = 'ok';
+      record.added = union(
+        record.added,
+        factsOf(this.design).filter((fact) => !before.includes(fact)),
       );
+      return changed.length > 0;
     } catch (error) {
-      if (!isDiagnostic(error)) this.culprit = step;
+      if (!isDiagnostic(error) || error instanceof Breach) this.culprit = step;
       throw error;
     } finally {
-      const { id, pass, status } = record;
-      const seconds = (performance.now() - started) / 1000;
-      const changed = parts?.filter(isViewName) ?? [];
-      this.addRound(record, { id, pass, status, seconds, changed, counters: round.counters });
+      round.seconds = (performance.now() - started) / 1000;
+      this.addRound(record, round);
     }
-    return parts.length > 0;
+  }
+
+  /** Returns the parts of the design that changed. */
+  private async apply(step: PlannedStep, record: StepRecord): Promise<string[]> {
+    const { host, tracked, design } = this;
+    const { registry, plan, seed, inputs } = this.preparation;
+    const { needs = [], provides = [], invalidates = [] } = declarationOf(step);
+    const services = new Services(seed, step.id, registry, plan.services, record.services);
+    const surroundings = { host, registry, tracked, services, record };
+    // Our own emitters are known to leave the design alone, which saves serialising it again.
+    if (step.runnable.kind === 'emitters' && step.runnable.provider.isBuiltIn) {
+      await invoke(step, inputs, surroundings);
+      return [];
+    }
+
+    tracked.remove(invalidates.filter((fact) => !needs.includes(fact)));
+    tracked.watch();
+    await invoke(step, inputs, surroundings);
+    demandOutline(step, design);
+    tracked.remove(invalidates.filter((fact) => needs.includes(fact) && !provides.includes(fact)));
+    establish(design, provides);
+    try {
+      return tracked.findChanges();
+    } catch (error) {
+      const [reason] = messageOf(error).split('\n');
+      throw blame(step, `left something in the design that is not JSON data: ${reason}`);
+    }
+  }
+
+  private check(step: PlannedStep, changed: string[]): void {
+    const { kind } = step.runnable;
+    if (kind === 'emitters' && changed.length > 0) {
+      throw blame(step, `changed ${quoted(changed)}, which only a pass may do`);
+    }
+    const verdict = this.tracked.check(changed);
+    if (verdict && kind === 'read') throw badInput(verdict, this.preparation.inputs);
+    if (verdict) throw badResult(verdict, step);
+    this.tracked.accept();
   }
 
   private addRound(record: StepRecord, round: StepReport): void {
+    record.status = round.status;
+    record.changed = union(record.changed, round.changed);
+    addCounts(record.counters, round.counters);
     this.seconds.set(record.id, (this.seconds.get(record.id) ?? 0) + round.seconds);
-    record.changed = [...new Set([...record.changed, ...round.changed])];
-    for (const [name, amount] of Object.entries(round.counters)) {
-      const known = Object.hasOwn(record.counters, name) ? record.counters[name] : 0;
-      record.counters[name] = known + amount;
-    }
     for (const observer of this.observers) observer.afterStep?.(round, this.design);
   }
-
-  /** Refuses a design that lacks what the pass needs, or has a feature that it would disregard. */
-  private refuseUnfit(step: PlannedStep): void {
-    const { design } = this;
-    const { needs = [], provides = [], honours } = declarationOf(step);
-    const missing = needs.find((fact) => !factsOf(design).includes(fact));
-    if (missing !== undefined) {
-      const message = `${describeStep(step)} needs "${missing}", which the design lacks by now`;
-      throw new InputError(message, step.location);
-    }
-    if (!honours) return;
-    const features = needs
-      .filter(isViewName)
-      .flatMap((view) => viewDefinition(view).features?.(design[view], design) ?? []);
-    const disregarded = features.filter((feature) => !honours.includes(feature));
-    if (disregarded.length === 0) return;
-    const able = this.preparation.registry
-      .all('passes')
-      .map(({ declaration }) => declaration)
-      .filter((other) => provides.every((fact) => other.provides?.includes(fact)))
-      .filter((other) => features.every((feature) => other.honours?.includes(feature)))
-      .map(({ name }) => name);
-    const remedy =
-      able.length > 0
-        ? `${quoted(able)} can, so add --use ${step.id}=${able[0]}`
-        : 'no installed pass can stand in for it';
-    throw new InputError(
-      `${describeStep(step)} cannot honour the design's ${quoted(disregarded)}; ${remedy}`,
-      step.location,
-    );
-  }
-
-  private async invoke(step: PlannedStep, record: StepRecord): Promise<void> {
-    const { host, tracked, design } = this;
-    const { registry, plan, seed } = this.preparation;
-    const { runnable } = step;
-    const services = new Services(seed, step.id, registry, plan.services);
-    const contextFor: ContextFactory = (options) =>
-      createContext(options, { host, registry, tracked, services, record });
-
-    const { needs = [], provides = [], invalidates = [] } = declarationOf(step);
-    tracked.remove(invalidates.filter((fact) => !needs.includes(fact)));
-    if (!isTrustedEmitter(step)) tracked.watch();
-    await guard(nameOf(step), async () => {
-      if (runnable.kind === 'read') return this.read(step, contextFor);
-      const context = contextFor(step.options);
-      if (runnable.kind === 'emitters') return runnable.load().emit(design, context);
-      const pass = runnable.load();
-      return (typeof pass === 'function' ? services.construct(pass) : pass).run(design, context);
-    }).finally(() => Object.assign(record.services, services.used));
-
-    if (!Array.isArray(design.properties) || !isRecord(design.annotations)) {
-      throw this.fault(step, 'replaced "properties" or "annotations" by something else');
-    }
-    tracked.remove(invalidates.filter((fact) => needs.includes(fact) && !provides.includes(fact)));
-    this.establish(provides);
-  }
-
-  private async read(step: PlannedStep, contextFor: ContextFactory): Promise<void> {
-    const { stored, sources } = this.preparation.inputs;
-    if (stored) Object.assign(this.design, stored.design);
-    for (const { reader, files } of sources) {
-      const { name, options: schema, provides } = reader.declaration;
-      const accepted = optionSchemas(schema);
-      const given = new Map([...step.given].filter(([option]) => Object.hasOwn(accepted, option)));
-      const context = contextFor(completeBound(given, schema, `reader "${name}"`, step.location));
-      await guard(`reader "${name}" of plugin "${reader.provider.name}"`, () =>
-        reader.load().read(files, this.design, context),
-      );
-      this.establish(provides);
-    }
-  }
-
-  private establish(facts: readonly string[]): void {
-    const { properties } = this.design;
-    const fresh = facts.filter((fact) => !isViewName(fact) && !properties.includes(fact));
-    this.design.properties = [...properties, ...fresh].sort();
-  }
-
-  private findChanges(step: PlannedStep): string[] {
-    if (isTrustedEmitter(step)) return [];
-    try {
-      return this.tracked.findChanges();
-    } catch (error) {
-      const [reason] = messageOf(error).split('\n');
-      throw this.fault(step, `left something in the design that is not JSON data: ${reason}`);
-    }
-  }
-
-  private judge(step: PlannedStep, changed: string[]): void {
-    const { design } = this;
-    const { kind } = step.runnable;
-    if (kind === 'emitters' && changed.length > 0) {
-      throw this.fault(step, `changed ${quoted(changed)}, which only a pass may do`);
-    }
-    const frame = ['name', 'properties', 'annotations'];
-    const stray = Object.keys(design).find((key) => !isViewName(key) && !frame.includes(key));
-    if (stray !== undefined) {
-      throw this.fault(
-        step,
-        `set "${stray}", which is no view; private data goes under "annotations"`,
-      );
-    }
-    const { provides = [] } = declarationOf(step);
-    const missing = provides.find((fact) => !factsOf(design).includes(fact));
-    if (missing !== undefined)
-      throw this.fault(step, `did not provide "${missing}", as it declares`);
-
-    const verdict = this.tracked.check(changed);
-    if (kind === 'read') return this.refuseBadInput(verdict);
-    if (!verdict) return;
-    const { message, notes } = summarise(verdict);
-    throw this.fault(step, `left ${message}`, notes);
-  }
-
-  private refuseBadInput(verdict: Verdict | undefined): void {
-    if (!verdict) return;
-    const { stored, sources } = this.preparation.inputs;
-    const [{ message, location, notes = [] }, ...rest] = verdict.problems;
-    const file = (stored?.file ?? sources[0].files[0]).path;
-    const related = [...notes, ...rest.slice(0, MOST_PROBLEMS - 1)];
-    if (!stored) throw new InputError(message, location ?? { file }, related);
-    throw new InputError(
-      `in the view "${verdict.view}": ${message}`,
-      location ?? { file },
-      related,
-    );
-  }
-
-  /** A broken contract is our own bug in a built-in pass, and a failed check in anyone else's. */
-  private fault(step: PlannedStep, deed: string, notes: Problem[] = []): Error {
-    this.culprit = step;
-    const message = `${nameOf(step)} ${deed}`;
-    if (step.runnable.provider.isBuiltIn) return new Crash(message, notes);
-    return new CheckError(message, step.location, notes);
-  }
-}
-
-/** Our own emitters are known to leave the design alone, which saves serialising it after them. */
-function isTrustedEmitter({ runnable }: PlannedStep): boolean {
-  return runnable.kind === 'emitters' && runnable.provider.isBuiltIn;
-}
-
-function nameOf({ runnable: { kind, declaration, provider } }: PlannedStep): string {
-  const noun = kind === 'emitters' ? 'emitter' : 'pass';
-  return `${noun} "${declaration.name}" of plugin "${provider.name}"`;
-}
-
-/** Names the culprit in anything that escapes from a plugin, other than a diagnostic. */
-async function guard(culprit: string, hook: () => void | Promise<void>): Promise<void> {
-  try {
-    await hook();
-  } catch (error) {
-    throw isDiagnostic(error) || error instanceof Crash ? error : crashOf(culprit, error);
-  }
-}
-
-function summarise({ view, problems }: Verdict): { message: string; notes: Problem[] } {
-  const [first, ...rest] = problems;
-  const place = first.location
-    ? [{ message: 'it concerns this place', location: first.location }]
-    : [];
-  const notes = [...place, ...(first.notes ?? []), ...rest.slice(0, MOST_PROBLEMS - 1)];
-  const hidden = problems.length - MOST_PROBLEMS;
-  if (hidden > 0) notes.push({ message: `and ${hidden} more` });
-  return { message: `the view "${view}" invalid: ${first.message}`, notes };
 }

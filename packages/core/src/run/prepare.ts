@@ -11,7 +11,7 @@ import { planFlow, type Overrides } from '../recipe/planner';
 import type { StepRecord } from './record';
 import type { Contents, FlowRequest, RunRequest } from './request';
 import { designInFolder, digestsOf, earlierRun, rememberedChoices, Resumption } from './resume';
-import { warnOfIdleSettings } from './settings';
+import { warnOfIdleSettings } from './disregarded';
 import { findBoundary, narrow } from './window';
 
 export const DEFAULT_SEED = 1;

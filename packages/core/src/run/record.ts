@@ -35,6 +35,12 @@ export function signatureOf(step: PlannedStep, plan: Plan): string {
   return digest(JSON.stringify(work));
 }
 
+export function addCounts(totals: Record<string, number>, counts: Record<string, number>): void {
+  for (const [name, amount] of Object.entries(counts)) {
+    totals[name] = (Object.hasOwn(totals, name) ? totals[name] : 0) + amount;
+  }
+}
+
 function isStepRecord(step: unknown): boolean {
   return (
     isRecord(step) &&

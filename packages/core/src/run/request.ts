@@ -33,6 +33,8 @@ export interface RunRequest extends FlowRequest {
   /** Dumps the design after each step that changed it. */
   dumpOnChange?: boolean;
   observers?: Observer[];
+  /** Fails the step that is waiting, with the signal's reason as its error. */
+  signal?: AbortSignal;
 }
 
 /** Watches a run. It must leave the design alone. */

@@ -9,7 +9,7 @@ import { readSource, type Warn } from '../read/decode';
 import { findStoredDesign, type StoredDesign } from '../read/inputs';
 import { stepsOf, type Choices, type Plan, type PlannedStep } from '../recipe/plan';
 import type { Recipe } from '../recipe/recipe';
-import { DESIGN, PREVIOUS, staysInside } from './output-folder';
+import { DESIGN, FAILED, PREVIOUS, staysInside } from './output-folder';
 import { readRecord, signatureOf, type RunRecord, type StepRecord } from './record';
 import { findBoundary, repeatedWith } from './window';
 
@@ -17,8 +17,9 @@ export const digestsOf = (files: SourceFile[]): string[] => files.map(({ text })
 
 /** Given `--from` and no design, a run takes the one that these sources left in the output folder. */
 export function designInFolder(from: string, sources: SourceFile[], folder?: string): StoredDesign {
-  const paths = folder === undefined ? [] : [join(folder, DESIGN), join(folder, PREVIOUS, DESIGN)];
-  const path = paths.find((each) => existsSync(each));
+  const path = ['', FAILED, join(PREVIOUS, FAILED), PREVIOUS]
+    .flatMap((place) => (folder === undefined ? [] : join(folder, place, DESIGN)))
+    .find((each) => existsSync(each));
   const stored = path === undefined ? undefined : findStoredDesign([readSource(path)]);
   if (!stored) {
     throw new InputError(
@@ -47,14 +48,30 @@ export function earlierRun(
   return from !== undefined || record.recipe === recipe.digest ? record : undefined;
 }
 
-/** A resumed run keeps all the earlier choices; a new run on a finished design, the parameters. */
+/** The steps whose work cannot be taken back, since they changed a view that none of them added. */
+function lastingAmong(steps: StepRecord[]): StepRecord[] {
+  const added = steps.flatMap((step) => step.added);
+  return steps.filter(({ changed }) => changed.some((view) => !added.includes(view)));
+}
+
+/** A new run on a finished design does again all that can be taken back. */
+function stepsToRedo({ steps, isFinished }: RunRecord): string[] {
+  if (!isFinished) return [];
+  const afterRead = steps.findIndex(({ pass }) => pass === 'read') + 1;
+  const tails = steps.map((_, index) => steps.slice(index)).slice(afterRead);
+  return tails.find((tail) => lastingAmong(tail).length === 0)?.map(({ id }) => id) ?? [];
+}
+
+/** Earlier choices stay in force, except that what is run afresh forgets `--use` and `--skip`. */
 export function rememberedChoices(record: RunRecord, from?: string): Choices {
   const { set, use, skip } = record.choices;
-  if (from !== undefined || !record.isFinished) {
-    return { set, use, skip: skip.filter((id) => id !== from) };
-  }
-  const isKept = ([name]: [string, unknown]): boolean => /^(read\.|[^.]*$)/.test(name);
-  return { set: Object.fromEntries(Object.entries(set).filter(isKept)), use: {}, skip: [] };
+  if (from !== undefined) return { set, use, skip: skip.filter((id) => id !== from) };
+  const afresh = stepsToRedo(record);
+  return {
+    set,
+    use: Object.fromEntries(Object.entries(use).filter(([id]) => !afresh.includes(id))),
+    skip: skip.filter((id) => !afresh.includes(id)),
+  };
 }
 
 export class Resumption {
@@ -66,14 +83,15 @@ export class Resumption {
     private readonly plan: Plan,
     private readonly stored: StoredDesign,
     private readonly record: RunRecord,
-    private readonly from?: string,
+    from?: string,
   ) {
     this.steps = stepsOf(plan.items);
     const afterRead = this.steps.findIndex(({ runnable }) => runnable.kind === 'read') + 1;
-    const pending = this.steps.find((step) => !this.isDone(step));
+    const afresh = from === undefined ? stepsToRedo(record) : [];
+    const pending = this.steps.find((step) => !this.isDone(step) || afresh.includes(step.id));
     const next = pending ? this.steps.indexOf(repeatedWith(pending, plan)[0]) : this.steps.length;
-    if (from !== undefined) this.start = Math.max(afterRead, findBoundary(plan, '--from', from));
-    else this.start = record.isFinished ? afterRead : Math.max(afterRead, next);
+    const wanted = from === undefined ? next : findBoundary(plan, '--from', from);
+    this.start = Math.max(afterRead, wanted);
     if (pending && next < this.start) throw this.refusal(pending, this.steps[next]);
   }
 
@@ -90,8 +108,8 @@ export class Resumption {
     for (const fact of added) if (isViewName(fact)) delete design[fact];
     design.properties = design.properties.filter((property) => !added.includes(property));
 
-    const lasting = undone.filter(({ changed }) => changed.some((view) => !added.includes(view)));
-    if (this.from === undefined || lasting.length === 0) return;
+    const lasting = lastingAmong(undone);
+    if (lasting.length === 0) return;
     warn(
       `this design keeps what ${quoted(lasting.map(({ id }) => id))} already did to it; for an ` +
         `exact resumption, stop a run with --to ${this.steps[this.start - 1]?.id}`,

@@ -8,16 +8,14 @@ import { factsOf } from '../read/inputs';
 import { declarationOf, stepsOf, type PlannedStep } from '../recipe/plan';
 import type { Host } from './context';
 import { dumpObserver } from './dumps';
-import { DESIGN, OutputFolder, REPORT } from './output-folder';
+import { DESIGN, FAILED, OutputFolder, REPORT } from './output-folder';
 import { PassManager } from './pass-manager';
 import { DEFAULT_SEED, overridesOf, prepare, type Preparation } from './prepare';
 import type { RunRecord } from './record';
 import { REPRODUCER, writeReproducer } from './reproducer';
 import type { Contents, RunRequest, RunResult } from './request';
+import { warnOfIdleServices, warnOfOverruledMetrics } from './disregarded';
 import { measure } from './tracked-design';
-
-/** Where a failed run keeps what it had made, so that nobody takes it for a result. */
-const FAILED = 'failed';
 
 export function runFlow(request: RunRequest): Promise<RunResult> {
   return new Run(request).execute();
@@ -31,6 +29,7 @@ function textsIn(value: unknown): string[] {
 class Run implements Host {
   /** What is yet to be written. */
   readonly files = new Map<string, Contents>();
+  readonly signal?: AbortSignal;
   private readonly dumps = new Map<string, Contents>();
   private readonly messages: Message[] = [];
   private readonly folder?: OutputFolder;
@@ -41,6 +40,7 @@ class Run implements Host {
   private figures?: Record<string, number>;
 
   constructor(private readonly request: RunRequest) {
+    this.signal = request.signal;
     if (request.output !== undefined) this.folder = new OutputFolder(request.output);
   }
 
@@ -60,9 +60,8 @@ class Run implements Host {
     return { exitStatus: this.exitStatus, report: this.report(), design, files };
   }
 
-  warn(message: string, location?: Location): void {
+  readonly warn = (message: string, location?: Location): void =>
     this.say({ severity: 'warning', message, ...(location && { location }) });
-  }
 
   protect(path: string): void {
     this.folder?.protect(path);
@@ -108,18 +107,17 @@ class Run implements Host {
   }
 
   private async runSteps(): Promise<void> {
-    const { request, folder } = this;
+    const { request, folder, warn } = this;
     // Any text that the caller gave may name an input.
     const named = [request.inputs, request.flow, request.plugins].flat();
     for (const path of named) if (typeof path === 'string') this.protect(path);
     for (const text of textsIn(overridesOf(request).set?.map(({ value }) => value)))
       this.protect(text);
-    if (folder && request.from !== undefined) this.protect(join(folder.path, DESIGN));
 
-    const preparation = await prepare(request, (message, location) => this.warn(message, location));
-    const { plan, registry, inputs } = (this.preparation = preparation);
+    const preparation = await prepare(request, warn);
+    const { plan, registry } = (this.preparation = preparation);
     const options = stepsOf(plan.items).map((step) => step.options);
-    const paths = [plan.recipePaths, registry.pluginPaths, inputs.stored?.file.path, options];
+    const paths = [plan.recipePaths, registry.pluginPaths, options];
     for (const path of textsIn(paths)) this.protect(path);
     for (const [name, contents] of preparation.files) this.files.set(name, contents);
 
@@ -128,6 +126,8 @@ class Run implements Host {
     folder?.open();
     await this.manager.run();
     this.figures = measure(this.manager.design);
+    if (request.to === undefined) warnOfIdleServices(plan, this.manager.records, warn);
+    warnOfOverruledMetrics(this.manager.records, this.figures, warn);
   }
 
   /** A dump is written at once, in case a later pass never ends. */
@@ -176,9 +176,7 @@ class Run implements Host {
 
   private refuseToOverwrite(name: string): void {
     // A design that an earlier run left here is carried on, and its old state is set aside.
-    const isCarriedOn =
-      name === DESIGN &&
-      (this.preparation?.inputs.stored?.run !== undefined || !this.preparation?.inputs.stored);
+    const isCarriedOn = name === DESIGN && this.preparation?.inputs.stored?.run !== undefined;
     if (!this.folder?.isInput(name) || isCarriedOn) return;
     throw new InputError('the run would overwrite this input; choose another folder with -o', {
       file: join(this.folder.path, name),

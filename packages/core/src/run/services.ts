@@ -14,7 +14,7 @@ function loadTsyringe(): typeof import('tsyringe') {
 }
 
 /** The recipe's choice, or else the default of the plugin that was added last. */
-export function selectService(
+function selectService(
   token: string,
   registry: Registry,
   selected: Plan['services'],
@@ -40,8 +40,6 @@ export function selectService(
 }
 
 export class Services implements Environment {
-  /** The implementation of each token that the step has asked for. */
-  readonly used: Record<string, string> = {};
   readonly home: string;
   private container?: DependencyContainer;
   /** tsyringe wraps what a dependency throws in an error of its own. */
@@ -52,6 +50,8 @@ export class Services implements Environment {
     readonly step: string,
     private readonly registry: Registry,
     private readonly selected: Plan['services'],
+    /** Collects the implementation of each token that the step asks for. */
+    private readonly used: Record<string, string>,
   ) {
     this.home = registry.home;
   }

@@ -9,7 +9,8 @@ import { messageOf } from '../failures';
 
 type Part = keyof Design;
 
-const FRAME: Part[] = ['name', 'properties', 'annotations'];
+/** The parts of a design that are not views. */
+export const FRAME: Part[] = ['name', 'properties', 'annotations'];
 
 export interface Verdict {
   view: ViewName;

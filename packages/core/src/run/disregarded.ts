@@ -1,9 +1,10 @@
-/** No setting is silently ignored: this finds those that reach no step that runs. */
+/** Nothing is silently ignored: these name the settings and metrics that come to nothing. */
 import { optionSchemas } from '../options';
 import type { Warn } from '../read/decode';
 import type { Source } from '../read/inputs';
 import { itemsOf, stepsOf, type Plan, type PlannedStep } from '../recipe/plan';
 import type { Overrides } from '../recipe/planner';
+import type { StepRecord } from './record';
 
 /** `idle` steps are skipped or fail their condition. `sources` is absent if `read` is long done. */
 export function warnOfIdleSettings(
@@ -39,5 +40,34 @@ export function warnOfIdleSettings(
   for (const name of new Set(overrides.set?.map((setting) => setting.name))) {
     if (heeded.has(name)) continue;
     warn(`--set ${name} has no effect: ${reasons.get(name) ?? 'no step takes this parameter'}`);
+  }
+}
+
+/** Which services a run needs shows only as it runs. */
+export function warnOfIdleServices(plan: Plan, records: Map<string, StepRecord>, warn: Warn): void {
+  const steps = stepsOf([...plan.items, ...plan.finale]).filter(({ isSkipped }) => !isSkipped);
+  const passedOn = steps.flatMap(({ given }) =>
+    [...given.values()].flatMap(({ settings }) => settings),
+  );
+  for (const [token, { settings }] of plan.services) {
+    if ([...records.values()].some(({ services }) => Object.hasOwn(services, token))) continue;
+    for (const name of settings.filter((each) => !passedOn.includes(each))) {
+      warn(`--set ${name} has no effect: no step asked for the service "${token}"`);
+    }
+  }
+}
+
+export function warnOfOverruledMetrics(
+  records: Map<string, StepRecord>,
+  figures: Record<string, number>,
+  warn: Warn,
+): void {
+  for (const { id, metrics } of records.values()) {
+    for (const [name, value] of Object.entries(metrics)) {
+      if (!Object.hasOwn(figures, name) || figures[name] === value) continue;
+      warn(
+        `step "${id}" sets the metric "${name}" to ${value}, but the design measures ${figures[name]}, which is reported`,
+      );
+    }
   }
 }
