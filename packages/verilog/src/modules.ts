@@ -144,7 +144,7 @@ class ModulePrinter {
     const body = [
       `if (${names.reset}) begin`,
       ...indent(resets),
-      ...block('end else', this.statements(module.clocked)),
+      ...block('end else', [...this.statements(module.clocked), ...this.prints.flush()]),
     ];
     const process = block(`always @(posedge ${names.clock})`, body);
     return paragraphs(this.expressions.takeDeclarations(), process);

@@ -7,11 +7,72 @@
 /** The first value and the multiplier of the 32-bit FNV-1a checksum. */
 export const OUTPUT_CHECKSUM = { start: 0x811c9dc5, factor: 16777619 };
 
-/** The bits of the longest text, conversion and integer that the module prints. */
-export interface TaskWidths {
+export interface TaskSizes {
+  /** The bits of the longest text. */
   text: number;
+  /** The bits of the longest conversion, such as `%08x`. */
   conversion: number;
+  /** The bits of the widest operand, and at least 64. */
   integer: number;
+  /** The most texts and values that one clock edge prints. */
+  pieces: number;
+}
+
+/**
+ * Verilator copies a task into each of its calls, which takes it half a second for a conversion.
+ * Print statements therefore only fill a queue, and each conversion is called from one place.
+ * `converters` gives the task for each style that is in use.
+ */
+export function queueTasks(sizes: TaskSizes, converters: Map<string, string[]>): string {
+  const { integer, pieces } = sizes;
+  const top = Math.max(sizes.text, sizes.conversion) - 1;
+  const arms = [...converters].map(([task, styles]) => {
+    const labels = styles.map((style) => `"${style}"`).join(', ');
+    return `\n          ${labels}: ${task}(text, print_values[piece]);`;
+  });
+  return `
+// What this clock edge prints: texts, and conversions with their values.
+reg [${top}:0] print_texts [0:${pieces - 1}];
+reg [${integer - 1}:0] print_values [0:${pieces - 1}];
+reg print_converts [0:${pieces - 1}];
+integer print_queued = 0;
+
+task print_text(input [${top}:0] text);
+  begin
+    print_texts[print_queued] = text;
+    print_converts[print_queued] = 0;
+    print_queued = print_queued + 1;
+  end
+endtask
+
+task print_value(input [${top}:0] conversion, input [${integer - 1}:0] value);
+  begin
+    print_texts[print_queued] = conversion;
+    print_values[print_queued] = value;
+    print_converts[print_queued] = 1;
+    print_queued = print_queued + 1;
+  end
+endtask
+
+task print_flush;
+  integer piece;
+  reg [${top}:0] text;
+  begin
+    for (piece = 0; piece < print_queued; piece = piece + 1) begin
+      text = print_texts[piece];
+      if (print_converts[piece])
+        case (text[7:0])${arms.join('')}
+          default: ;
+        endcase
+      else
+        while (text != 0) begin
+          if (text[${top}-:8] != 0) print_byte(text[${top}-:8]);
+          text = text << 8;
+        end
+    end
+    print_queued = 0;
+  end
+endtask`;
 }
 
 export const byteTask = (): string => `
@@ -28,15 +89,7 @@ task print_byte(input [7:0] character);
   end
 endtask`;
 
-export const textTask = ({ text }: TaskWidths): string => `
-task print_text(input [${text - 1}:0] text);
-  while (text != 0) begin
-    if (text[${text - 1}-:8] != 0) print_byte(text[${text - 1}-:8]);
-    text = text << 8;
-  end
-endtask`;
-
-export const fieldTasks = ({ conversion }: TaskWidths): string => `
+export const fieldTasks = ({ conversion }: TaskSizes): string => `
 // The conversion at hand. A precision that is not given is -1.
 reg print_left, print_plus, print_blank, print_alternate, print_zeros;
 reg [7:0] print_style;
@@ -88,7 +141,7 @@ task print_open(input [15:0] prefix, input integer length);
   end
 endtask`;
 
-export const characterTask = ({ conversion }: TaskWidths): string => `
+export const characterTask = ({ conversion }: TaskSizes): string => `
 task print_character(input [${conversion - 1}:0] conversion, input [7:0] character);
   begin
     print_parse(conversion);
@@ -99,7 +152,7 @@ task print_character(input [${conversion - 1}:0] conversion, input [7:0] charact
   end
 endtask`;
 
-export const integerTask = ({ conversion, integer }: TaskWidths): string => `
+export const integerTask = ({ conversion, integer }: TaskSizes): string => `
 task print_integer(input [${conversion - 1}:0] conversion, input [${integer - 1}:0] value);
   reg [3:0] digits [0:${Math.ceil(integer / 3)}];
   reg [4:0] radix;
@@ -131,7 +184,7 @@ task print_integer(input [${conversion - 1}:0] conversion, input [${integer - 1}
   end
 endtask`;
 
-export const doubleTasks = ({ conversion }: TaskWidths): string => `
+export const doubleTasks = ({ conversion }: TaskSizes): string => `
 // A double's exact decimal digits, lowest first, of which print_point follow the point.
 reg [3:0] print_digits [0:799];
 integer print_count, print_point;

@@ -1,5 +1,5 @@
 /** Print statements as calls of the tasks in `print-tasks.ts`, which synthesis does not see. */
-import { conversionToText, isFloating, visitStatements } from '@cosyra/ir';
+import { conversionToText, visitStatements } from '@cosyra/ir';
 import type { Conversion, Expression, Module, PrintStatement } from '@cosyra/ir';
 import type { ExpressionPrinter } from './expressions';
 import { paragraphs, stringText } from './layout';
@@ -7,6 +7,12 @@ import type { ModuleNames } from './names';
 import * as tasks from './print-tasks';
 
 const MOST_CHARACTERS = 64;
+
+const CONVERTERS = [
+  { styles: [...'c'], task: 'print_character', source: tasks.characterTask },
+  { styles: [...'duxXo'], task: 'print_integer', source: tasks.integerTask },
+  { styles: [...'feg'], task: 'print_double', source: tasks.doubleTasks },
+];
 
 export function printsOf(module: Module): PrintStatement[] {
   const prints: PrintStatement[] = [];
@@ -21,8 +27,8 @@ export function simulationOnly(lines: string[]): string[] {
 }
 
 export class PrintPrinter {
-  private readonly widths: tasks.TaskWidths = { text: 8, conversion: 8, integer: 64 };
-  private readonly called = new Set<string>();
+  private readonly sizes: tasks.TaskSizes = { text: 8, conversion: 8, integer: 64, pieces: 1 };
+  private readonly styles = new Set<string>();
   private readonly isNeeded: boolean;
 
   constructor(
@@ -33,7 +39,7 @@ export class PrintPrinter {
     const prints = printsOf(module);
     this.isNeeded = prints.length > 0;
     for (const { width } of prints.flatMap((print) => print.operands)) {
-      this.widths.integer = Math.max(this.widths.integer, width);
+      this.sizes.integer = Math.max(this.sizes.integer, width);
     }
   }
 
@@ -42,56 +48,63 @@ export class PrintPrinter {
     const calls = format.flatMap((part) =>
       typeof part === 'string' ? this.text(part) : this.conversion(part, operands[next++]),
     );
+    this.sizes.pieces += calls.length;
     return simulationOnly(calls);
   }
 
-  /** The tasks that the statements so far have called. */
+  /** What must end the clocked process. */
+  flush(): string[] {
+    if (!this.isNeeded) return [];
+    const [queued, flush] = ['print_queued', 'print_flush'].map((it) => this.names.helper(it));
+    return simulationOnly([`if (${queued} != 0) ${flush};`]);
+  }
+
+  /** The tasks that the statements so far need. */
   declarations(): string[] {
     if (!this.isNeeded) return [];
-    const hasAny = (...names: string[]): boolean => names.some((name) => this.called.has(name));
-    const needed = [
-      tasks.byteTask,
-      hasAny('print_text') && tasks.textTask,
-      hasAny('print_character', 'print_integer', 'print_double') && tasks.fieldTasks,
-      hasAny('print_character') && tasks.characterTask,
-      hasAny('print_integer') && tasks.integerTask,
-      hasAny('print_double') && tasks.doubleTasks,
+    const used = CONVERTERS.filter(({ styles }) => styles.some((style) => this.styles.has(style)));
+    const texts = [
+      tasks.queueTasks(this.sizes, new Map(used.map(({ task, styles }) => [task, styles]))),
+      tasks.byteTask(),
+      ...(used.length > 0 ? [tasks.fieldTasks(this.sizes)] : []),
+      ...used.map(({ source }) => source(this.sizes)),
     ];
-    const texts = needed.flatMap((task) => (task ? task(this.widths).trim() : []));
+    const rename = (name: string): string => this.names.helper(name);
     const sections = texts.map((text) =>
-      text.replace(/\bprint_\w+/g, (name) => this.names.helper(name)).split('\n'),
+      text
+        .trim()
+        .replace(/\bprint_\w+/g, rename)
+        .split('\n'),
     );
     const waived = ['WIDTH', 'BLKSEQ'].map((name) => `// verilator lint_off ${name}`);
     const head = ["// C's printf, for simulation.", '// verilator lint_save', ...waived];
     return simulationOnly(paragraphs(head, ...sections, ['// verilator lint_restore']));
   }
 
-  /** A string literal cannot hold a zero byte. */
+  /** A string literal cannot hold a zero byte, and Icarus misreads those beyond ASCII. */
   private text(text: string): string[] {
-    const pieces = text.match(new RegExp(`\0|[^\0]{1,${MOST_CHARACTERS}}`, 'g')) ?? [];
+    const pieces = text.match(new RegExp(`[\t\n -~]{1,${MOST_CHARACTERS}}|[^]`, 'g')) ?? [];
     return pieces.map((piece) => {
-      if (piece === '\0') return this.call('print_byte', "8'd0");
-      this.widths.text = Math.max(this.widths.text, 8 * piece.length);
-      return this.call('print_text', stringText(piece));
+      if (/[^\t\n -~]/.test(piece)) {
+        const value = String(piece.charCodeAt(0));
+        return this.conversion({ style: 'c' }, { kind: 'literal', width: 8, value });
+      }
+      this.sizes.text = Math.max(this.sizes.text, 8 * piece.length);
+      return `${this.names.helper('print_text')}(${stringText(piece)});`;
     });
   }
 
   private conversion(conversion: Conversion, operand: Expression): string {
-    const specification = conversionToText(conversion);
-    const resized = (width: number, isSigned = false): string => {
-      const operator = operand.width > width ? 'slice' : isSigned ? 'sext' : 'zext';
-      return this.expressions.text({ kind: 'apply', operator, width, low: 0, operands: [operand] });
-    };
-    if (specification === '%c') return this.call('print_byte', resized(8));
-    this.widths.conversion = Math.max(this.widths.conversion, 8 * specification.length);
-    const text = stringText(specification);
-    if (conversion.style === 'c') return this.call('print_character', text, resized(8));
-    if (isFloating(conversion)) return this.call('print_double', text, resized(64));
-    return this.call('print_integer', text, resized(this.widths.integer, conversion.style === 'd'));
-  }
-
-  private call(task: string, ...values: string[]): string {
-    this.called.add(task);
-    return `${this.names.helper(task)}(${values.join(', ')});`;
+    const { sizes } = this;
+    const text = conversionToText(conversion);
+    this.styles.add(conversion.style);
+    sizes.conversion = Math.max(sizes.conversion, 8 * text.length);
+    const value = this.expressions.text({
+      kind: 'apply',
+      operator: conversion.style === 'd' ? 'sext' : 'zext',
+      width: sizes.integer,
+      operands: [operand],
+    });
+    return `${this.names.helper('print_value')}(${stringText(text)}, ${value});`;
   }
 }
