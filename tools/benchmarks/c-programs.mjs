@@ -8,6 +8,7 @@ import { parseArgs } from 'node:util';
 
 const USAGE = `usage: node tools/benchmarks/c-programs.mjs FOLDER [options]
   -D NAME[=VALUE], -I DIR   for both compilers
+  --gcc=FLAG                for gcc alone; -m32 gives it Cosyra's 32-bit long and pointers
   --set NAME=VALUE          a parameter of the flow
   --skip STEP               leave a step of the flow out
   --simulator NAME          icarus (the default), verilator, or none for the built-in one alone
@@ -29,6 +30,7 @@ const { values: options, positionals } = parseArgs({
     set: list,
     skip: list,
     only: list,
+    gcc: list,
     simulator: { type: 'string', default: 'icarus' },
     reference: { type: 'string', default: join(here, 'bambu-cycles.tsv') },
     repeat: { type: 'string', default: '1' },
@@ -109,11 +111,11 @@ function runNatively(files, scratch) {
     '#include <stdio.h>\nint __real_main();\nint __wrap_main() { fprintf(stderr, "\\n%u", __real_main(1, 0)); return 0; }\n',
   );
   execute('gcc', [
-    '-m32',
     '-w',
     '-fwrapv',
     '-fsigned-char',
     '-Wl,--wrap=main',
+    ...options.gcc,
     ...compilerFlags,
     ...files,
     wrapper,

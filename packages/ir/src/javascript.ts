@@ -57,13 +57,15 @@ export function operatorSource(shape: OperatorShape, operands: readonly string[]
   }
 }
 
+/** Masks stand in for `BigInt.asUintN`, on whose 64-bit results Node 20's optimiser can abort. */
 function wrap(code: string, width: number): string {
-  if (isWide(width)) return `BigInt.asUintN(${width}, ${code})`;
+  if (isWide(width)) return `((${code}) & ${allOnes(width)}n)`;
   return width === 32 ? `((${code}) >>> 0)` : `((${code}) & ${allOnes(width)})`;
 }
 
 function signed(code: string, width: number): string {
-  if (isWide(width)) return `BigInt.asIntN(${width}, ${code})`;
+  const top = allOnes(width - 1) + 1n;
+  if (isWide(width)) return `((${code} ^ ${top}n) - ${top}n)`;
   return `(${code} << ${32 - width} >> ${32 - width})`;
 }
 
@@ -97,7 +99,7 @@ function shift(
 
 function slice({ width, operandWidths, low = 0 }: OperatorShape, value: string): string {
   if (!isWide(operandWidths[0])) return wrap(`${value} >>> ${low}`, width);
-  const bits = `BigInt.asUintN(${width}, ${value} >> ${low}n)`;
+  const bits = `((${value} >> ${low}n) & ${allOnes(width)}n)`;
   return isWide(width) ? bits : `Number(${bits})`;
 }
 

@@ -143,10 +143,10 @@ export class Verifier {
     if (difference) this.fail(`${subject} differs from the source: ${difference}`);
   }
 
-  /** The Verilog is kept for debugging, but not where a good result would be. */
+  /** The Verilog is kept for debugging; a failed run's files go under `failed/`. */
   private fail(message: string, notes: Problem[] = []): never {
     const { specification } = this.design;
-    this.context.writeFile(`failed/${fileStem(this.hardware)}.v`, printVerilog(this.hardware));
+    this.context.writeFile(`${fileStem(this.hardware)}.v`, printVerilog(this.hardware));
     const causes = this.faults.map((fault) => ({
       ...fault,
       message: `a likely cause: ${fault.message}`,

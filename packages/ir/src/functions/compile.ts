@@ -1,6 +1,6 @@
 /** Translates a program to JavaScript for the interpreter. No name of the input reaches the code. */
 import { isWide, literalSource, operatorSource } from '../javascript';
-import { DIVISIONS, isOneOf } from '../operators';
+import { allOnes, DIVISIONS, isOneOf } from '../operators';
 import type { MachineMemory, Word } from './machine';
 import { capacityOf } from './memories';
 import type { Block, Func, Operand, Operation, Program, ValueId } from './model';
@@ -105,8 +105,11 @@ class FunctionCompiler {
     }
     const [first, second] = operands;
     switch (operation.opcode) {
-      case 'load':
-        return this.word(operation.memory, first, widths[0]);
+      case 'load': {
+        // The mask changes nothing, but hides the array's 64-bit type: see `wrap` in javascript.ts.
+        const mask = isWide(operation.width) ? ` & ${allOnes(operation.width)}n` : '';
+        return this.word(operation.memory, first, widths[0]) + mask;
+      }
       case 'store':
         return `${this.word(operation.memory, first, widths[0])} = ${second}`;
       case 'call': {
