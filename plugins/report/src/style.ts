@@ -17,7 +17,7 @@ section { margin-top: 14px; padding: 16px 20px; }
 .status { margin-left: 8px; padding: 2px 10px; border-radius: 12px; color: #fff; font-size: 13px; vertical-align: middle; }
 .status.ok { background: var(--good); }
 .status.failed { background: var(--bad); }
-.tiles { display: grid; grid-template-columns: repeat(auto-fit, minmax(170px, 1fr)); gap: 12px; margin-top: 14px; }
+.tiles { display: grid; grid-template-columns: repeat(auto-fit, minmax(160px, 1fr)); gap: 12px; margin-top: 14px; }
 .tile { padding: 12px 16px; color: var(--faint); }
 .tile b { display: block; color: var(--ink); font-size: 24px; overflow-wrap: anywhere; }
 .good, .tile b.good { color: var(--good); }
@@ -30,8 +30,10 @@ table { width: 100%; border-collapse: collapse; }
 th, td { padding: 5px 16px 5px 0; text-align: left; vertical-align: baseline; }
 th { color: var(--faint); font-size: 12.5px; font-weight: 600; }
 td { border-top: 1px solid var(--rule); }
+th { white-space: nowrap; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
-td.number { white-space: nowrap; }
+tdth { white-space: nowrap; }
+.number { white-space: nowrap; }
 .share > span { display: inline-block; width: 80px; height: 8px; margin-left: 8px; background: #e6eaf0; }
 .share > span > span { display: block; height: 100%; background: #3f7cc4; }
 details { padding: 6px 0; border-top: 1px solid var(--rule); }

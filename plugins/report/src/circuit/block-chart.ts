@@ -1,6 +1,6 @@
 /** One block's schedule as a picture: a row for each operation, against cycles and the time in them. */
 import { inputsOf, isAccess, isConstant, isWiring, printOperation, stemOf } from '@cosyra/ir';
-import type { Block, BlockSchedule, Operation, Slot, ValueId } from '@cosyra/ir';
+import type { Block, BlockSchedule, Location, Operation, Slot, ValueId } from '@cosyra/ir';
 import { roundTicks } from '../axis';
 import { markup, pixels, type Content, type Markup } from '../markup';
 import { shorten } from '../wording';
@@ -32,6 +32,7 @@ interface Bar {
 }
 
 export function drawBlock(block: Block, schedule: BlockSchedule, budget: number): Markup {
+  const file = placeOf(block)?.file;
   const bars = placeOperations(block, schedule, budget).slice(0, MOST_OPERATIONS);
   const cycleWidth = Math.min(WIDEST_CYCLE, (WIDTH - LEFT - 10) / schedule.length);
   const x = (time: number) => pixels(LEFT + time * cycleWidth);
@@ -44,7 +45,11 @@ export function drawBlock(block: Block, schedule: BlockSchedule, budget: number)
   });
   return markup`<svg class="block" viewBox="0 0 ${WIDTH} ${bottom + 4}" role="img" aria-label="Schedule of ${block.label}">
 ${drawCycles(schedule, x, bottom)}<path d="${links.join('')}" fill="none" stroke="#9aa4b2"/>
-${bars.map((bar) => drawBar(bar, x, middles.get(bar)!))}</svg>`;
+${bars.map((bar) => drawBar(bar, x, middles.get(bar)!, file))}</svg>`;
+}
+
+export function placeOf({ terminator, operations }: Block): Location | undefined {
+  return terminator.location ?? operations.find(({ location }) => location)?.location;
 }
 
 /** Wiring takes no time and gets no bar, so a value that is wired from another stands for that one. */
@@ -96,7 +101,12 @@ function drawCycles(
   return [bands, markup`<path d="${lines}" stroke="#cfd6df"/>`, caption, numbers];
 }
 
-function drawBar({ operation, slot, from, to }: Bar, x: (time: number) => number, y: number) {
+function drawBar(
+  { operation, slot, from, to }: Bar,
+  x: (time: number) => number,
+  y: number,
+  usualFile?: string,
+) {
   const { location } = operation;
   const title = [
     shorten(printOperation(operation), 160),
@@ -104,9 +114,9 @@ function drawBar({ operation, slot, from, to }: Bar, x: (time: number) => number
     ...(location ? [shortPlace(location)] : []),
   ];
   const width = pixels(Math.max(3, x(to) - x(from)));
-  return markup`<g><title>${title.join('\n')}</title><text y="${y + 4}">${shorten(describe(operation), 36)}</text>${
-    location?.line !== undefined &&
-    markup`<text class="end faint" x="${LEFT - 8}" y="${y + 4}">line ${location.line}</text>`
+  return markup`<g><title>${title.join('\n')}</title><text y="${y + 4}">${shorten(describe(operation), 27)}</text>${
+    location &&
+    markup`<text class="end faint" x="${LEFT - 8}" y="${y + 4}">${shortPlace(location, usualFile).slice(-18)}</text>`
   }<rect x="${x(from)}" y="${y - 5}" width="${width}" height="10" fill="${colourOf(operation)}"/></g>\n`;
 }
 

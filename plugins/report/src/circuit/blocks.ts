@@ -3,7 +3,7 @@ import { isWiring } from '@cosyra/ir';
 import { markup, type Content } from '../markup';
 import { foldable, note, type Section } from '../parts';
 import { counted, formatNumber, formatShare, shorten, sumOf } from '../wording';
-import { drawBlock, MOST_OPERATIONS, OPERATION_COLOURS } from './block-chart';
+import { drawBlock, MOST_OPERATIONS, OPERATION_COLOURS, placeOf } from './block-chart';
 import type { BlockProfile, CycleProfile } from './profile';
 import { showPlace } from './sources';
 
@@ -46,7 +46,7 @@ export class BlockPictures {
     const omitted = working.length - drawn.length;
     const body = [
       note(
-        markup`A cycle's width is the ${this.budget.toFixed(2)} ns that it leaves for operations. A line leads to each from the operand that arrives last, and a pipeline's stages are shaded in turn.<br>${keys}`,
+        markup`A cycle leaves ${this.budget.toFixed(2)} ns for operations. Lines come from the operand that arrives last. Shading marks a pipeline's stages.<br>${keys}`,
       ),
       drawn.map((each, index) => this.showBlock(each, index)),
       omitted > 0 && note(`Not drawn: ${counted(omitted, 'more block')}. design.json has all.`),
@@ -67,15 +67,13 @@ export class BlockPictures {
   private summarise({ func, block, schedule, runs, cycles }: BlockProfile): Content {
     const { length, pipeline } = schedule;
     const total = this.profile.cycles;
-    const location =
-      block.terminator.location ?? block.operations.find((op) => op.location)?.location;
     const facts = [
       counted(length, 'cycle'),
       pipeline && `, interval ${pipeline.initiationInterval}`,
       total > 0 && `; ran ${counted(runs, 'time')}, ${formatShare(cycles / total)} of all cycles`,
     ];
     const name = shorten(`${func.name}: ${block.label}`, 80);
-    return markup`<code><b>${name}</b></code> ${showPlace(location)} <span class="faint">${facts}</span>`;
+    return markup`<code><b>${name}</b></code> ${showPlace(placeOf(block))} · <span class="faint">${facts}</span>`;
   }
 }
 

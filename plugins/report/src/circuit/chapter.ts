@@ -30,15 +30,13 @@ export function circuitChapter(design: Design, context: EmitterContext): Chapter
   if (hardware) {
     const inventory = takeInventory(hardware);
     tiles.push(...resourceTiles(inventory));
-    sections.push(resourceSection(inventory, synthesis));
+    sections.push(resourceSection(inventory, design));
   }
   return { tiles, sections: [...sections, ...verificationSection(verification)] };
 }
 
 function cycleTile(cycles: number, synthesis: Synthesis | undefined): Tile {
-  const detail =
-    synthesis &&
-    `${formatNumber((cycles * synthesis.clock) / 1000)} µs at ${synthesis.clock} ns on ${synthesis.target}`;
+  const detail = synthesis && `at ${synthesis.clock} ns on ${synthesis.target}`;
   return { label: 'Cycles', value: formatNumber(cycles), detail };
 }
 
@@ -48,6 +46,6 @@ function loopTile({ loops, blocks }: CycleProfile): Tile {
   return {
     label: 'Pipelined loops',
     value: `${formatNumber(pipelined)} of ${formatNumber(loops.length)}`,
-    detail: `${counted(states, 'state')} in ${counted(blocks.length, 'block')}`,
+    detail: `${counted(states, 'state')} in all`,
   };
 }

@@ -3,20 +3,20 @@ import { calleesFirst, stateCount } from '@cosyra/ir';
 import type { Block, BlockSchedule, Func, LoopSummary, Program, Synthesis } from '@cosyra/ir';
 import type { Verification } from '@cosyra/ir';
 import { sumOf } from '../wording';
-import { countEdges, type EdgeCount } from './edge-counts';
+import { countEdges } from './edge-counts';
 
 export interface BlockProfile {
   func: Func;
   block: Block;
   schedule: BlockSchedule;
   runs: number;
-  entries: EdgeCount[];
   cycles: number;
   /** Spent in the function that it calls, with every call of that function taken to cost the same. */
   calleeCycles: number;
 }
 
 export interface LoopProfile extends LoopSummary {
+  parent?: LoopProfile;
   /** The header's. */
   schedule: BlockSchedule;
   iterations: number;
@@ -28,9 +28,11 @@ export interface LoopProfile extends LoopSummary {
 }
 
 export interface CycleProfile {
+  top: string;
   blocks: BlockProfile[];
+  /** Outer ones first. */
   loops: LoopProfile[];
-  /** 0 if the program has not been run. */
+  /** Without the cycle that starts each call; 0 if the program has not been run. */
   cycles: number;
 }
 
@@ -39,63 +41,65 @@ export function profileCycles(
   synthesis: Synthesis,
   counts: Verification['profile'] = {},
 ): CycleProfile {
-  const byFunction = new Map<string, Map<string, BlockProfile>>();
   const cyclesPerCall = new Map<string, number>();
-  for (const func of calleesFirst(program)) {
+  const parts = calleesFirst(program).map((func) => {
     const runs = new Map(Object.hasOwn(counts, func.name) ? Object.entries(counts[func.name]) : []);
-    const blocks = profileBlocks(func, synthesis.schedules[func.name], runs, cyclesPerCall);
-    byFunction.set(func.name, new Map(blocks.map((each) => [each.block.label, each])));
-    cyclesPerCall.set(func.name, sumOf(blocks, inclusiveCycles) / (blocks[0].runs || 1));
-  }
-  const blocks = [...byFunction.values()].reverse().flatMap((each) => [...each.values()]);
-  const loops = synthesis.loops
-    .filter(({ func }) => byFunction.has(func))
-    .map((loop) => profileLoop(loop, byFunction.get(loop.func)!));
-  return { blocks, loops, cycles: sumOf(blocks, ({ cycles }) => cycles) };
-}
+    const runsOf = (label: string) => runs.get(label) ?? 0;
+    const loops = countTrips(func, synthesis, runsOf);
+    const entries = new Map(loops.map((loop) => [loop.header, loop.entries]));
+    const blocks = func.blocks.map((block): BlockProfile => {
+      const [schedule, runs] = [synthesis.schedules[func.name][block.label], runsOf(block.label)];
+      const cycles = cyclesOf(schedule, runs, entries.get(block.label) ?? 0);
+      const calleeCycles = sumOf(block.operations, (operation) =>
+        operation.opcode === 'call' ? runs * cyclesPerCall.get(operation.callee)! : 0,
+      );
+      return { func, block, schedule, runs, cycles, calleeCycles };
+    });
 
-function profileBlocks(
-  func: Func,
-  schedules: Record<string, BlockSchedule>,
-  counts: Map<string, number>,
-  cyclesPerCall: Map<string, number>,
-): BlockProfile[] {
-  const runsOf = (label: string) => counts.get(label) ?? 0;
-  const edgesInto = countEdges(func, runsOf);
-  return func.blocks.map((block) => {
-    const { label, operations } = block;
-    const [schedule, runs, entries] = [schedules[label], runsOf(label), edgesInto.get(label)!];
-    // A pipeline takes its interval for each iteration, and the rest of its length to drain.
-    const drains = Math.min(
-      runs,
-      sumOf(entries, ({ from, count }) => (from === label ? 0 : count)),
+    const inclusive = new Map(
+      blocks.map((each) => [each.block.label, each.cycles + each.calleeCycles]),
     );
-    const interval = stateCount(schedule);
-    const cycles = runs * interval + drains * (schedule.length - interval);
-    const calleeCycles = sumOf(operations, (operation) =>
-      operation.opcode === 'call' ? runs * cyclesPerCall.get(operation.callee)! : 0,
-    );
-    return { func, block, schedule, runs, entries, cycles, calleeCycles };
+    for (const loop of loops) loop.cycles = sumOf(loop.blocks, (label) => inclusive.get(label)!);
+    cyclesPerCall.set(func.name, sumOf(inclusive.values(), Number) / (blocks[0].runs || 1));
+    return { blocks, loops };
   });
+  const blocks = parts.reverse().flatMap((part) => part.blocks);
+  const loops = parts.flatMap((part) => part.loops);
+  return { top: program.top, blocks, loops, cycles: sumOf(blocks, ({ cycles }) => cycles) };
 }
 
-function profileLoop(loop: LoopSummary, blocks: Map<string, BlockProfile>): LoopProfile {
-  const { schedule, runs, entries } = blocks.get(loop.header)!;
-  const labels = new Set([loop.header, ...loop.blocks]);
-  const outside = entries.filter(({ from }) => !labels.has(from));
-  return {
-    ...loop,
-    schedule,
-    iterations: runs,
-    entries: Math.min(
-      runs,
-      sumOf(outside, ({ count }) => count),
-    ),
-    isExact: outside.every(({ isExact }) => isExact),
-    cycles: sumOf(labels, (label) => inclusiveCycles(blocks.get(label)!)),
-  };
+/** A pipeline takes its interval for each iteration, and the rest of its length to drain. */
+function cyclesOf(schedule: BlockSchedule, runs: number, entries: number): number {
+  const interval = stateCount(schedule);
+  return runs * interval + entries * (schedule.length - interval);
 }
 
-function inclusiveCycles({ cycles, calleeCycles }: BlockProfile): number {
-  return cycles + calleeCycles;
+/** The function's loops, with all but their cycles. */
+function countTrips(
+  func: Func,
+  synthesis: Synthesis,
+  runsOf: (label: string) => number,
+): LoopProfile[] {
+  const edgesInto = countEdges(func, runsOf);
+  const enclosing = new Map<string, LoopProfile>();
+  return synthesis.loops
+    .filter((loop) => loop.func === func.name)
+    .map((summary) => {
+      const { header } = summary;
+      const [parent, iterations] = [enclosing.get(header), runsOf(header)];
+      const labels = new Set(summary.blocks);
+      const outside = edgesInto.get(header)!.filter(({ from }) => !labels.has(from));
+      let entries = sumOf(outside, ({ count }) => count);
+      let isExact = outside.every((edge) => edge.isExact);
+      if (!isExact) {
+        // A loop is entered at most once in each pass through what surrounds it.
+        const passes = runsOf(parent?.header ?? func.blocks[0].label);
+        entries = Math.min(entries, iterations, passes);
+        isExact = entries <= 1;
+      }
+      const schedule = synthesis.schedules[func.name][header];
+      const loop = { ...summary, parent, schedule, iterations, entries, isExact, cycles: 0 };
+      for (const label of labels) enclosing.set(label, loop);
+      return loop;
+    });
 }

@@ -1,4 +1,4 @@
-import type { Ram, Synthesis } from '@cosyra/ir';
+import type { Design, Program, Ram, Synthesis } from '@cosyra/ir';
 import { markup, type Content } from '../markup';
 import { code, foldable, note, numberColumn, table, textColumn } from '../parts';
 import type { Section, Tile } from '../parts';
@@ -12,20 +12,21 @@ export function resourceTiles({ memories, registers, operators }: Inventory): Ti
     {
       label: 'Register bits',
       value: formatNumber(sumOf(registers, ({ width }) => width)),
-      detail: `${counted(registers.length, 'register')}; ${counted(multipliers, 'multiplier')}`,
+      detail: counted(registers.length, 'register'),
     },
     {
       label: 'Memory bits',
       value: formatNumber(sumOf(memories, bitsOf)),
       detail: counted(memories.length, 'memory', 'memories'),
     },
+    { label: 'Multipliers', value: formatNumber(multipliers) },
   ];
 }
 
-export function resourceSection(inventory: Inventory, synthesis: Synthesis | undefined): Section {
+export function resourceSection(inventory: Inventory, { functions, synthesis }: Design): Section {
   const body = [
     note('As written in the Verilog, before logic synthesis.'),
-    showMemories(inventory),
+    showMemories(inventory, functions),
     showUnits(inventory, synthesis),
     showRegisters(inventory, synthesis),
   ];
@@ -36,8 +37,9 @@ function bitsOf({ width, addressWidth }: Ram): number {
   return width * 2 ** addressWidth;
 }
 
-function showMemories({ memories }: Inventory): Content {
+function showMemories({ memories }: Inventory, program: Program | undefined): Content {
   if (memories.length === 0) return undefined;
+  const places = new Map(program?.memories.map(({ name, location }) => [name, location]));
   const describePorts = ({ ports }: Ram) =>
     ports
       .map(({ readData, write }) => (!write ? 'read' : readData ? 'read-write' : 'write'))
@@ -47,7 +49,9 @@ function showMemories({ memories }: Inventory): Content {
     markup`<h3>Memories</h3>`,
     table(rows, [
       textColumn('Name', ({ name }) => code(shorten(name, 60))),
-      textColumn('Declared at', ({ location }) => showPlace(location)),
+      textColumn('Declared at', ({ location, origin = '' }) =>
+        showPlace(location ?? places.get(origin)),
+      ),
       textColumn('Kind', ({ ports }) => (ports.some(({ write }) => write) ? 'RAM' : 'ROM')),
       textColumn('Ports', describePorts),
       numberColumn('Words', ({ addressWidth }) => 2 ** addressWidth),

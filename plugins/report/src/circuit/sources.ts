@@ -14,7 +14,12 @@ export class Sources {
   lineAt(location: Location | undefined): string | undefined {
     if (!location?.line || !SOURCE.test(location.file)) return undefined;
     if (!this.lines.has(location.file)) this.lines.set(location.file, this.read(location.file));
-    return this.lines.get(location.file)![location.line - 1]?.trim().replace(/\s+/g, ' ');
+    const [line, next = ''] = this.lines
+      .get(location.file)!
+      .slice(location.line - 1, location.line + 1);
+    // A `do` loop is located at its closing brace, and its test may be on the next line.
+    const text = line?.trim() === '}' && /^\s*while\b/.test(next) ? `} ${next}` : line;
+    return text?.trim().replace(/\s+/g, ' ');
   }
 
   private read(path: string): string[] {
@@ -26,8 +31,9 @@ export class Sources {
   }
 }
 
-export function shortPlace({ file, line }: Location): string {
-  return line === undefined ? basename(file) : `${basename(file)}:${line}`;
+export function shortPlace({ file, line }: Location, usualFile?: string): string {
+  if (line === undefined) return basename(file);
+  return file === usualFile ? `line ${line}` : `${basename(file)}:${line}`;
 }
 
 export function showPlace(location: Location | undefined): Content {
