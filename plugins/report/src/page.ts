@@ -6,7 +6,7 @@ import { note, type Chapter, type Section, type Tile } from './parts';
 import { messageSection, runSection, stepSection } from './run-sections';
 import { PAGE_STYLE } from './style';
 import { scheduleChapter } from './tasks/chapter';
-import { shorten } from './wording';
+import { counted, shorten } from './wording';
 
 type ChapterWriter = (design: Design, context: EmitterContext) => Chapter | undefined;
 
@@ -66,10 +66,16 @@ function writeChapter(title: string, design: Design, context: EmitterContext): C
   }
 }
 
-function writeHeader(name: string, { status, flow, inputs }: RunReport, sections: Section[]) {
+function writeHeader(name: string, report: RunReport, sections: Section[]): Markup {
+  const { status, flow, inputs, messages } = report;
+  const warnings = messages.filter(({ severity }) => severity === 'warning').length;
+  const badge =
+    status === 'ok' &&
+    warnings > 0 &&
+    markup`<a class="status warned" href="#messages">${counted(warnings, 'warning')}</a>`;
   const links = sections.map(({ title }) => markup`<a href="#${anchorOf(title)}">${title}</a>`);
   return markup`<header>
-<h1>${name} <span class="status ${status}">${status}</span></h1>
+<h1>${name} <span class="status ${status}">${status}</span>${badge}</h1>
 <p class="faint">Flow <code>${flow}</code> on <code>${shorten(inputs.join(' '), 400)}</code></p>
 <nav>${links}</nav>
 </header>`;

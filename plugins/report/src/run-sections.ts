@@ -25,8 +25,11 @@ export function stepSection({ steps }: RunReport): Section[] {
   if (steps.length === 0) return [];
   const total = sumOf(steps, ({ seconds }) => seconds);
   const ran = (step: StepReport) => step.status !== 'skipped';
+  const failure = steps.findIndex(({ status }) => status === 'failed');
+  const reached = steps.filter((step, index) => failure < 0 || index <= failure || ran(step));
+  const unreached = steps.length - reached.length;
   const body = [
-    table(steps, [
+    table(reached, [
       textColumn('Step', ({ id, pass }) => [
         code(id),
         pass !== id && markup` <span class="faint">${pass}</span>`,
@@ -36,7 +39,9 @@ export function stepSection({ steps }: RunReport): Section[] {
       numberColumn('Share', (step) => ran(step) && total > 0 && shareBar(step.seconds / total)),
       textColumn('Counters', ({ counters }) => listFigures(counters)),
     ]),
-    note(`${counted(steps.filter(ran).length, 'step')} ran, in ${total.toFixed(2)} s.`),
+    note(
+      `${counted(steps.filter(ran).length, 'step')} ran, in ${total.toFixed(2)} s${unreached > 0 ? `; ${unreached} did not` : ''}.`,
+    ),
   ];
   return [{ title: 'Steps', body }];
 }

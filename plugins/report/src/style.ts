@@ -16,6 +16,7 @@ section, .tile { background: #fff; border: 1px solid var(--rule); border-radius:
 section { margin-top: 14px; padding: 16px 20px; }
 .status { margin-left: 8px; padding: 2px 10px; border-radius: 12px; color: #fff; font-size: 13px; vertical-align: middle; }
 .status.ok { background: var(--good); }
+.status.warned { background: #8a5a00; text-decoration: none; }
 .status.failed { background: var(--bad); }
 .tiles { display: grid; grid-template-columns: repeat(auto-fit, minmax(160px, 1fr)); gap: 12px; margin-top: 14px; }
 .tile { padding: 12px 16px; color: var(--faint); }
@@ -41,6 +42,7 @@ summary { cursor: pointer; overflow-wrap: anywhere; }
 .key { display: inline-block; width: 10px; height: 10px; margin: 0 4px 0 12px; }
 .block text { font: 11.5px ui-monospace, monospace; fill: var(--ink); }
 .block .faint { fill: var(--faint); }
+.block .bar { stroke-width: 10; }
 .block .end { text-anchor: end; }
 .block .middle { text-anchor: middle; }
 `);

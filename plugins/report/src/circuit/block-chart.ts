@@ -1,9 +1,10 @@
-/** One block's schedule as a picture: a row for each operation, against cycles and the time in them. */
-import { inputsOf, isAccess, isConstant, isWiring, printOperation, stemOf } from '@cosyra/ir';
-import type { Block, BlockSchedule, Location, Operation, Slot, ValueId } from '@cosyra/ir';
+/** One block's schedule as a picture: operations against cycles, and the time within them. */
+import { isAccess, printOperation, stemOf } from '@cosyra/ir';
+import type { BlockSchedule, Operation } from '@cosyra/ir';
 import { roundTicks } from '../axis';
 import { markup, pixels, type Content, type Markup } from '../markup';
-import { shorten } from '../wording';
+import { counted, shorten } from '../wording';
+import { isPlainLogic, type Bar } from './block-rows';
 import { shortPlace } from './sources';
 
 const WIDTH = 1080;
@@ -11,7 +12,7 @@ const LEFT = 330;
 const TOP = 22;
 const ROW = 16;
 const WIDEST_CYCLE = 180;
-export const MOST_OPERATIONS = 150;
+const NARROWEST_BAR = 3;
 
 export const OPERATION_COLOURS = {
   load: '#3f7cc4',
@@ -21,60 +22,21 @@ export const OPERATION_COLOURS = {
   'call or print': '#7b8594',
 };
 
-/** `from` and `to` are in cycles, with the part of a cycle's budget as the fraction. */
-interface Bar {
-  operation: Operation;
-  slot: Slot;
-  from: number;
-  to: number;
-  /** The operation whose result arrives last. */
-  awaited?: Bar;
-}
-
-export function drawBlock(block: Block, schedule: BlockSchedule, budget: number): Markup {
-  const file = placeOf(block)?.file;
-  const bars = placeOperations(block, schedule, budget).slice(0, MOST_OPERATIONS);
+/** Lines of `usualFile` are given without its name. */
+export function drawBlock(rows: Bar[][], schedule: BlockSchedule, usualFile?: string): Markup {
   const cycleWidth = Math.min(WIDEST_CYCLE, (WIDTH - LEFT - 10) / schedule.length);
   const x = (time: number) => pixels(LEFT + time * cycleWidth);
-  const middles = new Map(bars.map((bar, row) => [bar, TOP + (row + 0.5) * ROW]));
-  const bottom = TOP + bars.length * ROW;
-  const links = bars.map((bar) => {
-    const { awaited, from } = bar;
-    if (!awaited || !middles.has(awaited)) return '';
-    return `M${x(awaited.to)} ${middles.get(awaited)}V${middles.get(bar)}H${x(from)}`;
-  });
-  return markup`<svg class="block" viewBox="0 0 ${WIDTH} ${bottom + 4}" role="img" aria-label="Schedule of ${block.label}">
+  const y = (row: number) => TOP + (row + 0.5) * ROW;
+  const middles = new Map(rows.flatMap((bars, row) => bars.map((bar) => [bar, y(row)] as const)));
+  const bottom = TOP + rows.length * ROW;
+  const links = rows.map(([{ awaited, from }], row) =>
+    awaited && middles.has(awaited)
+      ? `M${x(awaited.to)} ${middles.get(awaited)}V${y(row)}H${x(from)}`
+      : '',
+  );
+  return markup`<svg class="block" viewBox="0 0 ${WIDTH} ${bottom + 4}" role="img" aria-label="Operations against cycles">
 ${drawCycles(schedule, x, bottom)}<path d="${links.join('')}" fill="none" stroke="#9aa4b2"/>
-${bars.map((bar) => drawBar(bar, x, middles.get(bar)!, file))}</svg>`;
-}
-
-export function placeOf({ terminator, operations }: Block): Location | undefined {
-  return terminator.location ?? operations.find(({ location }) => location)?.location;
-}
-
-/** Wiring takes no time and gets no bar, so a value that is wired from another stands for that one. */
-function placeOperations({ operations }: Block, schedule: BlockSchedule, budget: number): Bar[] {
-  const bars: Bar[] = [];
-  const producers = new Map<ValueId, Bar | undefined>();
-  for (const operation of operations) {
-    let awaited: Bar | undefined;
-    for (const input of inputsOf(operation)) {
-      const producer = isConstant(input) ? undefined : producers.get(input);
-      if (producer && producer.to >= (awaited?.to ?? 0)) awaited = producer;
-    }
-    if (isWiring(operation)) {
-      producers.set(operation.id, awaited);
-      continue;
-    }
-    const slot = schedule.operations[operation.id];
-    const { start, latency, delay, outputDelay = 0 } = slot;
-    const from = Math.max(start, awaited?.to ?? 0);
-    const to = latency > 0 ? start + latency + outputDelay / budget : from + delay / budget;
-    const bar = { operation, slot, from, to, awaited };
-    producers.set(operation.id, bar);
-    bars.push(bar);
-  }
-  return bars.sort((one, other) => one.from - other.from);
+${rows.map((bars, row) => drawRow(bars, x, y(row), usualFile))}</svg>`;
 }
 
 /** The stages of a pipeline, which run at the same time, are shaded in turn. */
@@ -101,23 +63,33 @@ function drawCycles(
   return [bands, markup`<path d="${lines}" stroke="#cfd6df"/>`, caption, numbers];
 }
 
-function drawBar(
-  { operation, slot, from, to }: Bar,
-  x: (time: number) => number,
-  y: number,
-  usualFile?: string,
-) {
-  const { location } = operation;
-  const title = [
-    shorten(printOperation(operation), 160),
-    `cycle ${slot.start}, ${slot.delay.toFixed(2)} ns${slot.resource ? `, on ${slot.resource}` : ''}`,
-    ...(location ? [shortPlace(location)] : []),
-  ];
-  const width = pixels(Math.max(3, x(to) - x(from)));
-  return markup`<g><title>${title.join('\n')}</title><text y="${y + 4}">${shorten(describe(operation), 27)}</text>${
-    location &&
-    markup`<text class="end faint" x="${LEFT - 8}" y="${y + 4}">${shortPlace(location, usualFile).slice(-18)}</text>`
-  }<rect x="${x(from)}" y="${y - 5}" width="${width}" height="10" fill="${colourOf(operation)}"/></g>\n`;
+function drawRow(bars: Bar[], x: (time: number) => number, y: number, usualFile?: string): Markup {
+  const [{ operation }] = bars;
+  const title = bars.length === 1 && markup`<title>${detail(bars[0])}</title>`;
+  const label = bars.length === 1 ? describe(operation) : counted(bars.length, 'operation');
+  const place =
+    operation.location &&
+    markup`<text class="end faint" x="${LEFT - 8}" y="${y + 4}">${shortPlace(operation.location, usualFile).slice(-18)}</text>`;
+  const path = joinSpans(bars, x).map(([from, to]) => `M${from} ${y}H${pixels(to)}`);
+  return markup`<g>${title}<text y="${y + 4}">${shorten(label, 27)}</text>${place}<path class="bar" d="${path}" stroke="${colourOf(operation)}"/></g>\n`;
+}
+
+/** Bars that touch are drawn as one, so a row's size is bounded by its pixels. */
+function joinSpans(bars: Bar[], x: (time: number) => number): [number, number][] {
+  const spans: [number, number][] = [];
+  for (const bar of bars) {
+    const from = x(bar.from);
+    const to = Math.max(x(bar.to), from + NARROWEST_BAR);
+    const last = spans.at(-1);
+    if (last && from <= last[1]) last[1] = Math.max(last[1], to);
+    else spans.push([from, to]);
+  }
+  return spans;
+}
+
+function detail({ operation, slot: { start, delay, resource } }: Bar): string {
+  const timing = `cycle ${start}, ${delay.toFixed(2)} ns${resource ? `, on ${resource}` : ''}`;
+  return `${shorten(printOperation(operation), 160)}\n${timing}`;
 }
 
 function describe(operation: Operation): string {
@@ -127,10 +99,9 @@ function describe(operation: Operation): string {
   return opcode === 'print' || stemOf(id) === opcode ? opcode : `${opcode} → ${stemOf(id)}`;
 }
 
-function colourOf({ opcode }: Operation): string {
+function colourOf(operation: Operation): string {
+  const { opcode } = operation;
   if (opcode === 'load' || opcode === 'store') return OPERATION_COLOURS[opcode];
   if (opcode === 'mul') return OPERATION_COLOURS.multiplication;
-  return OPERATION_COLOURS[
-    opcode === 'call' || opcode === 'print' ? 'call or print' : 'other logic'
-  ];
+  return OPERATION_COLOURS[isPlainLogic(operation) ? 'other logic' : 'call or print'];
 }

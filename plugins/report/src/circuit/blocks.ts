@@ -1,19 +1,24 @@
 /** The pictures of the blocks' schedules, the costliest first, up to a limit on the page's size. */
-import { isWiring } from '@cosyra/ir';
+import { isWiring, type Block, type Location } from '@cosyra/ir';
 import { markup, type Content } from '../markup';
-import { foldable, note, type Section } from '../parts';
-import { counted, formatNumber, formatShare, shorten, sumOf } from '../wording';
-import { drawBlock, MOST_OPERATIONS, OPERATION_COLOURS, placeOf } from './block-chart';
+import { foldable, MOST_ROWS, note, type Section } from '../parts';
+import { counted, formatNumber, formatShare, shorten } from '../wording';
+import { drawBlock, OPERATION_COLOURS } from './block-chart';
+import { arrangeRows, type Bar } from './block-rows';
 import type { BlockProfile, CycleProfile } from './profile';
 import { showPlace } from './sources';
 
 const MOST_BLOCKS = 150;
-const MOST_OPERATIONS_IN_ALL = 2000;
+const MOST_ROWS_IN_ALL = 2000;
 const OPEN_BLOCKS = 2;
+
+interface DrawnBlock extends BlockProfile {
+  rows: Bar[][];
+}
 
 export class BlockPictures {
   private readonly working: BlockProfile[];
-  private readonly drawn: BlockProfile[] = [];
+  private readonly drawn: DrawnBlock[] = [];
 
   constructor(
     private readonly profile: CycleProfile,
@@ -21,12 +26,14 @@ export class BlockPictures {
   ) {
     const isPipelined = ({ schedule }: BlockProfile) => Number(schedule.pipeline !== undefined);
     this.working = profile.blocks
-      .filter((each) => sizeOf(each) > 0)
+      .filter(({ block }) => !block.operations.every(isWiring))
       .sort((a, b) => b.cycles - a.cycles || isPipelined(b) - isPipelined(a));
-    let room = MOST_OPERATIONS_IN_ALL;
+    let room = MOST_ROWS_IN_ALL;
     for (const each of this.working.slice(0, MOST_BLOCKS)) {
-      room -= Math.min(sizeOf(each), MOST_OPERATIONS);
-      if (room >= 0) this.drawn.push(each);
+      const rows = arrangeRows(each.block, each.schedule, budget);
+      room -= Math.min(rows.length, MOST_ROWS);
+      if (room < 0) break;
+      this.drawn.push({ ...each, rows });
     }
   }
 
@@ -54,12 +61,12 @@ export class BlockPictures {
     return [{ title: 'Block schedules', body }];
   }
 
-  private showBlock(each: BlockProfile, index: number): Content {
-    const picture = drawBlock(each.block, each.schedule, this.budget);
+  private showBlock({ rows, ...each }: DrawnBlock, index: number): Content {
+    const picture = drawBlock(rows.slice(0, MOST_ROWS), each.schedule, placeOf(each.block)?.file);
     const body = [
       markup`<div class="scroll" id="block-${index}">${picture}</div>`,
-      sizeOf(each) > MOST_OPERATIONS &&
-        note(`These are the first ${MOST_OPERATIONS} of ${formatNumber(sizeOf(each))} operations.`),
+      rows.length > MOST_ROWS &&
+        note(`These are the first ${MOST_ROWS} of ${formatNumber(rows.length)} rows.`),
     ];
     return foldable(this.summarise(each), body, index < OPEN_BLOCKS);
   }
@@ -77,6 +84,6 @@ export class BlockPictures {
   }
 }
 
-function sizeOf({ block }: BlockProfile): number {
-  return sumOf(block.operations, (operation) => Number(!isWiring(operation)));
+function placeOf({ terminator, operations }: Block): Location | undefined {
+  return terminator.location ?? operations.find(({ location }) => location)?.location;
 }

@@ -1,6 +1,6 @@
 /** What the page says of synthesised hardware, as far as the run has come. */
 import type { Design, EmitterContext } from '@cosyra/core';
-import { stateCount, type Synthesis } from '@cosyra/ir';
+import { stateCount } from '@cosyra/ir';
 import type { Chapter, Tile } from '../parts';
 import { counted, formatNumber, sumOf } from '../wording';
 import { BlockPictures } from './blocks';
@@ -17,7 +17,7 @@ export function circuitChapter(design: Design, context: EmitterContext): Chapter
   const { metrics, status } = context.report;
   const tiles = [verificationTile(verification, status === 'failed')];
   const sections = [];
-  if (metrics.cycles !== undefined) tiles.unshift(cycleTile(metrics.cycles, synthesis));
+  if (metrics.cycles !== undefined) tiles.unshift(cycleTile(metrics.cycles, design));
   if (functions && synthesis) {
     const profile = profileCycles(functions, synthesis, verification?.profile);
     const pictures = new BlockPictures(profile, synthesis.budget);
@@ -35,9 +35,13 @@ export function circuitChapter(design: Design, context: EmitterContext): Chapter
   return { tiles, sections: [...sections, ...verificationSection(verification)] };
 }
 
-function cycleTile(cycles: number, synthesis: Synthesis | undefined): Tile {
-  const detail = synthesis && `at ${synthesis.clock} ns on ${synthesis.target}`;
-  return { label: 'Cycles', value: formatNumber(cycles), detail };
+function cycleTile(cycles: number, { synthesis, verification }: Design): Tile {
+  const calls = verification?.calls.length ?? 1;
+  return {
+    label: calls > 1 ? `Cycles of ${counted(calls, 'call')}` : 'Cycles',
+    value: formatNumber(cycles),
+    detail: synthesis && `at ${synthesis.clock} ns on ${synthesis.target}`,
+  };
 }
 
 function loopTile({ loops, blocks }: CycleProfile): Tile {
