@@ -40,8 +40,7 @@ afterAll(() => rmSync(folder, { recursive: true }));
 test('the cycles that are shared out are those that were simulated', () => {
   const { functions, synthesis, verification } = result.design;
   const { cycles, loops } = profileCycles(functions, synthesis, verification.profile);
-  // Each call takes one more cycle, in which it is started.
-  expect(cycles + verification.calls.length).toBe(result.metrics.cycles);
+  expect(cycles).toBe(result.metrics.cycles);
 
   const at = (line) => loops.find(({ location }) => location.line === line);
   expect(at(11).cycles).toBeGreaterThan(at(12).cycles + at(5).cycles);

@@ -1,5 +1,5 @@
-import { existsSync, readdirSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { readdirSync, statSync } from 'node:fs';
+import { basename, extname, join, relative } from 'node:path';
 import { definePass, InputError, type Context } from '@cosyra/core';
 import { checkFit, checkPlatform, identicalProcessors, parsePlatform } from '@cosyra/ir';
 import type { Platform, Problem } from '@cosyra/ir';
@@ -28,6 +28,7 @@ export const buildPlatform = definePass<PlatformOptions>({
       },
       platform: {
         type: 'string',
+        format: 'path',
         description: 'A platform: a YAML file, or the name of one in libraries/platforms.',
       },
     },
@@ -64,8 +65,13 @@ function choosePlatform(present: Platform | undefined, context: Context<Platform
   return platform;
 }
 
-function findPlatform(name: string, home: string): string {
-  if (/[./\\]/.test(name) || existsSync(name)) return name;
+/** A shipped platform's name arrives resolved like any path, so it is known by naming no file. */
+function findPlatform(path: string, home: string): string {
+  if (extname(path) || statSync(path, { throwIfNoEntry: false })?.isFile()) {
+    const nearby = relative('.', path);
+    return nearby.startsWith('..') ? path : nearby;
+  }
+  const name = basename(path);
   const folder = join(home, 'libraries', 'platforms');
   const shipped = readdirSync(folder).map((file) => basename(file, '.yaml'));
   if (shipped.includes(name)) return join(folder, `${name}.yaml`);

@@ -34,6 +34,12 @@ test.each([
   expect(exitStatus).toBe(2);
 });
 
+test('a recipe names a platform by a path from its own folder', async () => {
+  const path = join(__dirname, '../../../libraries/recipe.yaml');
+  const text = 'steps: [{ flow: schedule, with: { platform: platforms/three-unlike.yaml } }]';
+  expect((await run({ path, text }, INDEPENDENT)).metrics.processors).toBe(3);
+});
+
 test('a missed deadline fails the run at its line, and says if no schedule could keep it', async () => {
   const graph = dot('a [weight=3]\nb [weight=4, deadline=6]\na -> b');
   const { exitStatus, log, metrics } = await tryRun('schedule', graph);

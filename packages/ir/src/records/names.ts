@@ -9,7 +9,8 @@ export function adviseName(name: string, known: readonly string[]): string {
   if (known.length === 0) return 'there are none';
   const nearest =
     known.find((other) => other.toLowerCase() === name.toLowerCase()) ?? closest(name, known);
-  if (distance(name.toLowerCase(), nearest.toLowerCase()) <= Math.ceil(name.length / 3)) {
+  const mostEdits = Math.min(Math.ceil(name.length / 3), name.length - 1);
+  if (distance(name.toLowerCase(), nearest.toLowerCase()) <= mostEdits) {
     return `did you mean '${nearest}'?`;
   }
   const more = known.length > MOST_LISTED ? ', ...' : '';

@@ -32,7 +32,7 @@ export interface CycleProfile {
   blocks: BlockProfile[];
   /** Outer ones first. */
   loops: LoopProfile[];
-  /** Without the cycle that starts each call; 0 if the program has not been run. */
+  /** 0 if the program has not been run. */
   cycles: number;
 }
 
@@ -65,7 +65,9 @@ export function profileCycles(
   });
   const blocks = parts.reverse().flatMap((part) => part.blocks);
   const loops = parts.flatMap((part) => part.loops);
-  return { top: program.top, blocks, loops, cycles: sumOf(blocks, ({ cycles }) => cycles) };
+  // Each call of the top function takes one more cycle, in which it is started.
+  const total = blocks[0].runs + sumOf(blocks, ({ cycles }) => cycles);
+  return { top: program.top, blocks, loops, cycles: total };
 }
 
 /** A pipeline takes its interval for each iteration, and the rest of its length to drain. */

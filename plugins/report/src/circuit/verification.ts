@@ -29,7 +29,7 @@ export function verificationSection(verification: Verification | undefined): Sec
   const memories = counted(Object.keys(finalContents).length, 'memory', 'memories');
   const outcome =
     simulators.length > 0
-      ? `The hardware agreed under ${simulators.join(' and ')}: on results, on output, and on the final contents of ${memories}.`
+      ? `In simulation (${simulators.join(', ')}), the hardware agreed on results, on output, and on the final contents of ${memories}.`
       : 'No simulator has confirmed that the hardware agrees.';
   const bytes = calls.map(({ output }) => output.slice(0, LONGEST_OUTPUT + 1)).join('');
   const output = shorten(Buffer.from(bytes, 'latin1').toString(), LONGEST_OUTPUT);
