@@ -166,6 +166,7 @@ describe('run', () => {
       ['run', 'schedule', GRAPH, '--plugin', 'broken.js'],
       'broken.js:2: error: the plugin failed to load',
     ],
+    [['run', 'c-to-verilog', GRAPH], 'diamonds.stg: error: the flow "c-to-verilog" cannot start'],
     [['explain', 'hfet'], 'did you mean "heft"?'],
     [['list', 'things'], 'passes, flows'],
     [['new', 'plugin', 'My Plugin'], 'will not do as a name'],

@@ -40,6 +40,7 @@ describe('inputs', () => {
       '{"formatVersion": 1, "name": "x", "application": null}',
       'in the view "application"',
     ],
+    ['a.json', '{"formatVersion": 1, "name": "x", "annotations": {"a": 1e999}}', 'is Infinity'],
     ['a.cir', 'name: x\n--- nothing\n', 'a.cir:2:5: error: unknown view "nothing"'],
   ])('a bad %s is refused: %j', async (name, contents, words) => {
     const inputs = [join(folderWith({ [name]: contents }), name)];

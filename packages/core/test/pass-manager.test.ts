@@ -120,6 +120,14 @@ describe('a pass that fails', () => {
     ],
     ['breaks the shape', (d) => void (d.application = 7), 1, 'left the view "application" invalid'],
     ['stores a BigInt', (d) => void (d.annotations.x = 1n), 1, 'not JSON data'],
+    [
+      'stores a Map',
+      (d) => void (d.annotations.x = [{ y: new Map() }]),
+      1,
+      'annotations.x[0].y is a Map',
+    ],
+    ['stores NaN', (d) => void (tasksOf(d)[1].time = NaN), 1, 'tasks[1].time is NaN'],
+    ['makes a cycle', (d) => void (d.annotations.x = d.annotations), 1, 'annotations is circular'],
     ['invents a view', (d) => void (d.mine = {}), 1, 'private data goes under "annotations"'],
     [
       'drops a view',

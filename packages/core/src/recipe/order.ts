@@ -88,16 +88,20 @@ function sourcesOf(fact: Fact, registry: Registry): string {
   return unknownName('view or property', fact, [...viewNames(), ...known]);
 }
 
+/** Whether the order is good if `read` provides these facts. */
+export function suits(items: PlanItem[], registry: Registry, read: Fact[]): boolean {
+  try {
+    checkOrder(items, registry, { present: [], read });
+    return true;
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
 /** Without inputs, an order is good if it suits some reader, or all of them together. */
 export function checkOrderForAnyInput(items: PlanItem[], registry: Registry): void {
   const offers = registry.all('readers').map(({ declaration }) => [...declaration.provides]);
-  for (const read of offers) {
-    try {
-      checkOrder(items, registry, { present: [], read });
-      return;
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-    }
-  }
+  if (offers.some((read) => suits(items, registry, read))) return;
   checkOrder(items, registry, { present: [], read: offers.flat() });
 }

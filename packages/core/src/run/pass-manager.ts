@@ -3,9 +3,9 @@
  * observers, run it, find what it changed, and check that.
  */
 import { parse } from 'node:path';
-import { emptyDesign, isViewName, type Design } from '@cosyra/ir';
+import { emptyDesign, InputError, isViewName, type Design } from '@cosyra/ir';
 import type { StepReport } from '../contract';
-import { isDiagnostic, messageOf } from '../failures';
+import { isDiagnostic } from '../failures';
 import { quoted } from '../names';
 import { factsOf } from '../read/inputs';
 import { declarationOf, isGroup, stepsOf } from '../recipe/plan';
@@ -17,6 +17,7 @@ import type { Preparation } from './prepare';
 import { addCounts, signatureOf, type StepRecord } from './record';
 import type { Observer } from './request';
 import { Services } from './services';
+import { NotJson } from './snapshot';
 import { TrackedDesign } from './tracked-design';
 
 const union = (one: string[], other: string[]): string[] => [...new Set([...one, ...other])];
@@ -49,7 +50,7 @@ export class PassManager {
     const { inputs, startsLate, items } = this.preparation;
     if (inputs.stored && startsLate) {
       Object.assign(this.design, inputs.stored.design);
-      const verdict = this.tracked.check(this.tracked.findChanges());
+      const verdict = this.tracked.check(this.findChanges());
       if (verdict) throw badInput(verdict, inputs);
       this.tracked.accept();
     }
@@ -160,7 +161,7 @@ export class PassManager {
     const { needs = [], provides = [], invalidates = [] } = declarationOf(step);
     const services = new Services(seed, step.id, registry, plan.services, record.services);
     const surroundings = { host, registry, tracked, services, record };
-    // Our own emitters are known to leave the design alone, which saves serialising it again.
+    // Our own emitters are known to leave the design alone, which saves comparing it again.
     if (step.runnable.kind === 'emitters' && step.runnable.provider.isBuiltIn) {
       await invoke(step, inputs, surroundings);
       return [];
@@ -172,11 +173,21 @@ export class PassManager {
     demandOutline(step, design);
     tracked.remove(invalidates.filter((fact) => needs.includes(fact) && !provides.includes(fact)));
     establish(design, provides);
+    return this.findChanges(step);
+  }
+
+  /** Without a step, the design has just been taken from a file. */
+  private findChanges(step?: PlannedStep): string[] {
     try {
-      return tracked.findChanges();
+      return this.tracked.findChanges();
     } catch (error) {
-      const [reason] = messageOf(error).split('\n');
-      throw blame(step, `left something in the design that is not JSON data: ${reason}`);
+      if (!(error instanceof NotJson)) throw error;
+      if (step && step.runnable.kind !== 'read') {
+        throw blame(step, `left something that is not JSON data: ${error.message}`);
+      }
+      const { stored, sources } = this.preparation.inputs;
+      const { path: file } = stored?.file ?? sources[0].files[0];
+      throw new InputError(`this cannot be held in a design: ${error.message}`, { file });
     }
   }
 

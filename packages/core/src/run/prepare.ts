@@ -5,7 +5,7 @@ import { Registry } from '../plugins/registry';
 import { readSource, type Warn } from '../read/decode';
 import { factsOf, findStoredDesign, matchReaders, providedBy, type Inputs } from '../read/inputs';
 import { loadFlow, type Flow } from '../recipe/load';
-import { checkOrder, checkOrderForAnyInput } from '../recipe/order';
+import { checkOrder, checkOrderForAnyInput, suits } from '../recipe/order';
 import { stepsOf, type Plan, type PlanItem } from '../recipe/plan';
 import { planFlow, type Overrides } from '../recipe/planner';
 import type { StepRecord } from './record';
@@ -117,6 +117,7 @@ export async function prepare(request: RunRequest, warn: Warn): Promise<Preparat
   }
   const inputs = { stored, sources: matchReaders(files, registry, read?.options.reader) };
   const present = stored && !read ? factsOf(stored.design) : [];
+  if (!stored) refuseWrongKind(plan, inputs, registry);
   const running = checkOrder(items, registry, { present, read: providedBy(inputs) });
   const idle = [
     ...wanted.filter((step) => !running.has(step)),
@@ -139,4 +140,19 @@ export async function prepare(request: RunRequest, warn: Warn): Promise<Preparat
 
 function indexOfRead(plan: Plan): number {
   return stepsOf(plan.items).findIndex(({ runnable }) => runnable.kind === 'read');
+}
+
+/** If a flow would suit another kind of input, its order is not to blame. */
+function refuseWrongKind({ recipe, items }: Plan, inputs: Inputs, registry: Registry): void {
+  if (inputs.sources.length === 0 || suits(items, registry, providedBy(inputs))) return;
+  const extensions = registry
+    .all('readers')
+    .filter(({ declaration }) => suits(items, registry, [...declaration.provides]))
+    .flatMap(({ declaration }) => declaration.extensions);
+  if (extensions.length === 0) return;
+  throw new InputError(
+    `the flow "${recipe.name}" cannot start from this kind of input; it takes ` +
+      `${[...new Set(extensions)].join(', ')} files`,
+    { file: inputs.sources[0].files[0].path },
+  );
 }

@@ -1,11 +1,12 @@
 /**
- * A design with a JSON snapshot of each view. Comparing snapshots tells what a pass changed, so
+ * A design with a snapshot of each view. Comparing snapshots tells what a pass changed, so
  * that only this is checked again, and they hold the pass's input should it fail. A view that the
- * pass never looked at is not serialised again.
+ * pass never looked at is not compared at all.
  */
 import { viewDefinition, viewNames, type Design, type Problem, type ViewName } from '@cosyra/ir';
 import type { Analysis, Fact } from '../contract';
 import { messageOf } from '../failures';
+import { matchesSnapshot, NotJson, restoreSnapshot, takeSnapshot, type Snapshot } from './snapshot';
 
 type Part = keyof Design;
 
@@ -17,8 +18,18 @@ export interface Verdict {
   problems: Problem[];
 }
 
+function snapshotOf(part: Part, value: unknown): Snapshot | undefined {
+  try {
+    return value === undefined ? undefined : takeSnapshot(value);
+  } catch (error) {
+    if (!(error instanceof NotJson)) throw error;
+    const path = error.path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${key}`));
+    throw new NotJson(`${part}${path.join('')} is ${error.message}`);
+  }
+}
+
 export class TrackedDesign {
-  private snapshots = new Map<Part, string>();
+  private snapshots = new Map<Part, Snapshot>();
   private accepted = this.snapshots;
   private readonly unseen = new Set<ViewName>();
   private readonly analyses = new Map<Analysis<unknown>, unknown>();
@@ -45,13 +56,15 @@ export class TrackedDesign {
 
   /** The parts that differ from their snapshots, which it then renews. */
   findChanges(): Part[] {
-    const next = new Map<Part, string>();
+    const next = new Map<Part, Snapshot>();
     const changed: Part[] = [];
     for (const part of [...FRAME, ...viewNames()]) {
       const isUntouched = this.unseen.delete(part as ViewName);
       const value = this.design[part];
       const before = this.snapshots.get(part);
-      const after = isUntouched && value !== undefined ? before : JSON.stringify(value);
+      const isSame =
+        before && value !== undefined && (isUntouched || matchesSnapshot(value, before));
+      const after = isSame ? before : snapshotOf(part, value);
       if (after !== undefined) next.set(part, after);
       if (after !== before) changed.push(part);
     }
@@ -66,7 +79,7 @@ export class TrackedDesign {
   }
 
   lastGood(): Design {
-    const parts = [...this.accepted].map(([part, json]) => [part, JSON.parse(json)]);
+    const parts = [...this.accepted].map(([part, snapshot]) => [part, restoreSnapshot(snapshot)]);
     return Object.fromEntries(parts) as Design;
   }
 
