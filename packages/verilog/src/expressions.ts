@@ -12,6 +12,8 @@ import type { ModuleNames } from './names';
 interface Printed {
   text: string;
   root?: string;
+  /** The text without the `$unsigned` around it, if it has one. */
+  unsealed?: string;
 }
 
 const SYMBOLS: Partial<Record<string, string>> = {
@@ -50,6 +52,12 @@ export class ExpressionPrinter {
     return this.print(expression).text;
   }
 
+  /** The right side of an assignment, which needs no `$unsigned`. */
+  whole(expression: Expression): string {
+    const { text, unsealed } = this.print(expression);
+    return unsealed ?? text;
+  }
+
   /** `first && second`, where `first` needs no parentheses. */
   conjunction(first: string, second: Expression): string {
     return binary({ text: first }, '&&', this.print(second)).text;
@@ -57,10 +65,10 @@ export class ExpressionPrinter {
 
   /** The `always` block that drives `target`, for a choice of which `needsCase` holds. */
   multiplexer(target: string, { selector, arms, otherwise }: Choice): string[] {
-    const assign = (value: Expression): string[] => [`${target} = ${this.text(value)};`];
-    // A block that reads no signal would never run.
-    const isFixed = !readsSignal(selector);
-    const context = this.caseContext(selector, isFixed ? this.named(selector) : undefined);
+    const assign = (value: Expression): string[] => [`${target} = ${this.whole(value)};`];
+    // A block that reads no signal would never run, and a tool may fold a selector to a constant.
+    const text = isSliceOfSignal(selector) ? this.text(selector) : this.named(selector);
+    const context = this.caseContext(selector, text);
     const printed = arms.map(({ when, value }) => ({ when, trace: '', body: assign(value) }));
     return ['always @*', ...indent(caseLines(context, printed, assign(otherwise)))];
   }
@@ -103,10 +111,9 @@ export class ExpressionPrinter {
   private apply(expression: Applied): Printed {
     const { operator, width, operands } = expression;
     const [left, right] = operands;
-    const signed = (operand: Expression): Printed => ({
-      text: `$signed(${this.operand(operand).text})`,
-    });
-    const sealed = ({ text }: Printed): Printed => ({ text: `$unsigned(${text})` });
+    const signed = (operand: Expression): Printed =>
+      signedNumber(operand) ?? { text: `$signed(${this.operand(operand).text})` };
+    const sealed = ({ text }: Printed): Printed => ({ text: `$unsigned(${text})`, unsealed: text });
     switch (operator) {
       case 'zext':
       case 'sext':
@@ -169,9 +176,16 @@ export class ExpressionPrinter {
     }
     if (operator === 'zext') return { text: `{${added}'d0, ${this.operand(operand).text}}` };
     if (operand.width === 1) return { text: `{${width}{${this.operand(operand).text}}}` };
-    const name = this.named(operand);
-    if (operator === 'slice') return { text: name + bitRange(low, width) };
-    return { text: `{{${added}{${name}[${operand.width - 1}]}}, ${name}}` };
+    if (operator === 'slice') return { text: this.bits(operand, low, width) };
+    const sign = this.bits(operand, operand.width - 1, 1);
+    return { text: `{{${added}{${sign}}}, ${this.bits(operand, 0, operand.width)}}` };
+  }
+
+  private bits(expression: Expression, low: number, width: number): string {
+    if (isSliceOfSignal(expression)) {
+      return this.bits(expression.operands[0], (expression.low ?? 0) + low, width);
+    }
+    return this.named(expression) + (width === expression.width ? '' : bitRange(low, width));
   }
 
   /** An identifier that has the expression's value. Verilog-2005 selects bits of nothing else. */
@@ -219,10 +233,9 @@ function asSelect({ width, selector, arms, otherwise }: Choice): Expression {
   return { kind: 'apply', width, operator: 'select', operands: [matches, arm.value, otherwise] };
 }
 
-/** False also where that is hard to tell, since a tool may fold a signal away. */
-function readsSignal(expression: Expression): boolean {
-  if (expression.kind !== 'apply') return expression.kind === 'signal';
-  return expression.operator === 'slice' && readsSignal(expression.operands[0]);
+export function isSliceOfSignal(expression: Expression): expression is Applied {
+  if (expression.kind !== 'apply') return false;
+  return expression.operator === 'slice' && expression.operands[0].kind === 'signal';
 }
 
 /** A bound on the bits that the value needs. */
@@ -247,6 +260,17 @@ function smallNegation(expression: Expression): string | undefined {
   const negation = (1n << BigInt(width)) - BigInt(value);
   const isSmall = name === undefined && negation < 65536n && negation * 8n < BigInt(value);
   return isSmall ? numberText(negation, width) : undefined;
+}
+
+/** A small literal as a signed number. */
+function signedNumber(expression: Expression): Printed | undefined {
+  if (expression.kind !== 'literal' || expression.name !== undefined) return undefined;
+  const { width } = expression;
+  const value = BigInt.asIntN(width, BigInt(expression.value));
+  if (width < 8 || value <= -128n || value >= 65536n) return undefined;
+  return value < 0n
+    ? { text: `-${width}'sd${-value}`, root: 'unary' }
+    : { text: `${width}'sd${value}` };
 }
 
 function bitRange(low: number, width: number): string {

@@ -33,7 +33,15 @@ const TOOLS: Record<ExternalSimulator, Tool> = {
     build: (bench) => [
       ...['verilator', '--binary', '-Wno-fatal', '--top-module', bench, '--prefix', 'Vbench'],
       // Compiling the C++ takes longer than nearly any run, so it is hardly optimised.
-      ...['-MAKEFLAGS', 'OPT_FAST=-O0 OPT_GLOBAL=-O0', '--Mdir', 'build', ...SOURCES],
+      ...[
+        '-MAKEFLAGS',
+        'OPT_FAST=-O0 OPT_GLOBAL=-O0',
+        '--output-split',
+        '0',
+        '--Mdir',
+        'build',
+        ...SOURCES,
+      ],
     ],
     run: (folder) => [join(folder, 'build', 'Vbench')],
   },
@@ -99,7 +107,11 @@ function excerpt(text: string): string {
 
 function execute(tool: Tool, [command, ...options]: string[], cwd: string): Promise<Outcome> {
   return new Promise((resolve, reject) => {
-    const child = spawn(command, options, { cwd, stdio: ['ignore', 'pipe', 'pipe'] });
+    const child = spawn(command, options, {
+      cwd,
+      env: process.env,
+      stdio: ['ignore', 'pipe', 'pipe'],
+    });
     const outcome = { output: '', errors: '' };
     child.stdout.setEncoding('latin1').on('data', (text: string) => (outcome.output += text));
     child.stderr.setEncoding('utf8').on('data', (text: string) => (outcome.errors += text));

@@ -1,7 +1,7 @@
 /** RAMs, in the form from which synthesis infers a read-first block RAM. */
 import type { Ram, RamPort } from '@cosyra/ir';
-import type { ExpressionPrinter } from './expressions';
-import { block, numberText, range, traced } from './layout';
+import { isSliceOfSignal, type ExpressionPrinter } from './expressions';
+import { block, indent, numberText, range, traced } from './layout';
 import type { ModuleNames } from './names';
 
 const WORDS_IN_A_LINE = 4;
@@ -27,7 +27,8 @@ export function memoryContents(ram: Ram, names: ModuleNames): string[] {
     lines.push(assignments.join(' '));
   }
   if (given === depth) return block('initial', lines);
-  const index = names.fresh(`${ram.name}_index`);
+
+  const index = names.fresh('word');
   lines.push(
     `for (${index} = ${given}; ${index} < ${depth}; ${index} = ${index} + 1)`,
     `  ${name}[${index}] = ${numberText(0n, ram.width)};`,
@@ -43,9 +44,11 @@ export function memoryPort(
   expressions: ExpressionPrinter,
 ): string[] {
   if (readData === undefined && write === undefined) return [];
-  const isUsedTwice = readData !== undefined && write !== undefined && address.kind !== 'literal';
+
   expressions.subject = `${ram.name}_address`;
-  const index = isUsedTwice ? expressions.named(address) : expressions.text(address);
+  // Icarus widens the arithmetic of an index, which would then miss the RAM where it should wrap.
+  const isSimple = address.kind === 'literal' || isSliceOfSignal(address);
+  const index = isSimple ? expressions.text(address) : expressions.named(address);
   const word = `${names.of(ram.name)}[${index}]`;
   const lines: string[] = [];
   if (write !== undefined) {
@@ -57,5 +60,6 @@ export function memoryPort(
   if (readData !== undefined) {
     lines.push(`${names.of(readData)} <= ${names.reset} ? ${numberText(0n, ram.width)} : ${word};`);
   }
-  return block(`always @(posedge ${names.clock})`, lines);
+  const head = `always @(posedge ${names.clock})`;
+  return lines.length === 1 ? [head, ...indent(lines)] : block(head, lines);
 }

@@ -108,7 +108,7 @@ class ModulePrinter {
       return traced(wire, [...declaration, ...this.expressions.multiplexer(name, value)]);
     }
     const head = isPort ? 'assign ' : `wire ${range(value.width)}`;
-    return traced(wire, [`${head}${name} = ${this.expressions.text(value)};`]);
+    return traced(wire, [`${head}${name} = ${this.expressions.whole(value)};`]);
   }
 
   private instanceOutputs({ module, outputs }: Instance): string[] {
@@ -159,7 +159,7 @@ class ModulePrinter {
     expressions.subject = statement.kind === 'assign' ? statement.register : statement.kind;
     switch (statement.kind) {
       case 'assign':
-        return [`${this.names.of(statement.register)} <= ${expressions.text(statement.value)};`];
+        return [`${this.names.of(statement.register)} <= ${expressions.whole(statement.value)};`];
       case 'print':
         return this.prints.statement(statement);
       case 'if':
@@ -179,7 +179,8 @@ class ModulePrinter {
   private conditional({ condition, body, otherwise }: IfStatement): string[] {
     const head = `if (${this.expressions.text(condition)})`;
     const [yes, no] = [this.statements(body), this.statements(otherwise)];
-    if (no.length === 0) return yes.length === 1 ? [`${head} ${yes[0]}`] : block(head, yes);
+    const isShort = yes.length === 1 && body[0].kind === 'assign' && (head + yes[0]).length < 80;
+    if (no.length === 0) return isShort ? [`${head} ${yes[0]}`] : block(head, yes);
     const isChain = otherwise.length === 1 && no[0].startsWith('if (');
     const rest = isChain ? [`end else ${no[0]}`, ...no.slice(1)] : block('end else', no);
     return [`${head} begin`, ...indent(yes), ...rest];

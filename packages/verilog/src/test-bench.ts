@@ -130,15 +130,17 @@ class TestBench {
     ];
     const differs = (actual: string, expected: string, verb: string): string[] =>
       failIf(`${actual} !== ${expected}`, `call %0d ${verb}, not %0d`, 'calls', actual, expected);
-    const cycles = differs('cycles', 'expected_cycles', 'takes %0d cycles');
+
     const printed = `dut.${this.inner.helper('print_checksum')} !== expected_checksum`;
     return [
       '// Cycles of 0 are not checked.',
       ...task(`expect_call(${inputs.join(', ')})`, [
         'run_call;',
         ...(resultWidth === undefined ? [] : differs('result', 'expected_result', 'returns %0d')),
-        `if (expected_cycles != 0) ${cycles[0]}`,
-        ...cycles.slice(1),
+        ...block(
+          'if (expected_cycles != 0)',
+          differs('cycles', 'expected_cycles', 'takes %0d cycles'),
+        ),
         'tick;',
         ...failIf("done !== 1'b0", 'done stays high after call %0d', 'calls'),
         ...(checksOutput ? failIf(printed, 'the output is wrong after call %0d', 'calls') : []),

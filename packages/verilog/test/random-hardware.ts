@@ -163,7 +163,10 @@ class ModuleMaker {
     for (const [index, port] of ram.ports.entries()) {
       const high = this.expression(ram.addressWidth - 1);
       port.address = apply('concat', ram.addressWidth, high, this.expression(1));
-      if (this.random.below(4) === 0) continue;
+      if (this.random.below(3) === 0) {
+        port.address = this.expression(ram.addressWidth);
+        continue;
+      }
       const low = { ...apply('slice', 1, port.address), low: 0 };
       const enable = apply('and', 1, this.expression(1), apply('eq', 1, low, literal(index, 1)));
       port.write = { enable, data: this.expression(ram.width) };
