@@ -26,7 +26,13 @@ function digestOfSources() {
     join(root, 'flows'),
     join(root, 'tools', 'build'),
   ];
-  const settings = ['package-lock.json', 'tsconfig.base.json'].map((name) => join(root, name));
+  const settings = [
+    ...['package-lock.json', 'tsconfig.base.json'].map((name) => join(root, name)),
+    ...workspaces().flatMap(({ folder }) => [
+      join(folder, 'package.json'),
+      join(folder, 'tsconfig.json'),
+    ]),
+  ];
   return digestOf([...folders.flatMap(filesUnder), ...settings]);
 }
 

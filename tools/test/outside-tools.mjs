@@ -20,6 +20,7 @@ const TOOLS = {
   },
   'g++': { works: () => succeeds('g++', ['--version']), checks: 'simulation under Verilator' },
   make: { works: () => succeeds('make', ['--version']), checks: 'simulation under Verilator' },
+  git: { works: () => succeeds('git', ['--version']), checks: 'installation from a git URL' },
 };
 
 const findMissing = () => Object.keys(TOOLS).filter((name) => !TOOLS[name].works());
