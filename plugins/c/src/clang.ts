@@ -1,5 +1,6 @@
 /** Runs clang, which is built to WebAssembly, and relays what it says. */
 import { setFlagsFromString } from 'node:v8';
+import { runInThisContext } from 'node:vm';
 import { InputError, type Context, type Problem, type SourceFile } from '@cosyra/core';
 import { sandboxPath, Sources } from './sources';
 
@@ -37,10 +38,16 @@ interface Diagnostic extends Problem {
 
 let toolchain: Promise<Toolchain> | undefined;
 
+/** Jest's sandbox cannot load an ES module, and plugins' tests run in it. */
+function requireOutsideSandbox(name: string): unknown {
+  const host = runInThisContext('process') as NodeJS.Process;
+  return host.getBuiltinModule('node:module').createRequire(__filename)(name);
+}
+
 async function loadToolchain(): Promise<Toolchain> {
   // A run uses a small part of clang's 75 MB of code, so validating all of it would be wasted.
   setFlagsFromString('--wasm-lazy-validation');
-  const loaded = await import('@yowasp/clang');
+  const loaded = requireOutsideSandbox('@yowasp/clang') as Toolchain;
   await loaded.runLLVM(undefined, {}, { fetchProgress: () => undefined });
   return loaded;
 }
@@ -105,7 +112,7 @@ export class Clang {
         stderr: (bytes) => bytes && messages.push(Buffer.from(bytes)),
       });
     } catch (error) {
-      if (error instanceof RangeError) {
+      if ((error as Error).name === 'RangeError') {
         throw new InputError('this file is nested too deeply for clang', { file: file.path });
       }
       if (!(error instanceof this.tools.Exit)) throw error;

@@ -13,6 +13,8 @@ export function inlineWires(module: Module): void {
     return mapChildren(expression, count);
   };
   mapRoots(module, count);
+  // An address keeps its name, which Verilog needs to give it a width.
+  for (const { address } of module.memories.flatMap(({ ports }) => ports)) count(address);
 
   const inlined = new Set<string>();
   const inline = (expression: Expression, room: number): Expression => {

@@ -1,0 +1,26 @@
+import { withTools } from '@cosyra/testkit';
+import { generateProgram } from '../tools/random-c/generate';
+import { expectAgreement } from './native';
+
+/** `RANDOM_SEEDS=1000-1999 npx jest random-programs` tries others. */
+const [first, last] = (process.env.RANDOM_SEEDS ?? '1-32').split('-').map(Number);
+const seeds = Array.from({ length: (last ?? first) - first + 1 }, (_, index) => first + index);
+
+/** Each seed also picks a way through the flow. */
+const VARIANTS = [
+  {},
+  { set: { target: 'ice40' } },
+  { set: { clock: 4.6 } },
+  { set: { 'inline.small': 0, 'inline.growth': 0, 'bind-registers.share': 'all' } },
+  { set: { clock: 40, 'lower-arithmetic.unrollDivisions': 64 } },
+  { skip: ['pipeline'], set: { 'lower-arithmetic.unrollDivisions': 0 } },
+  { skip: ['inline', 'if-convert', 'rotate-loops', 'simplify-split', 'bind-units'] },
+];
+
+withTools(test, 'gcc', 'iverilog').each(seeds)(
+  'random program %i does the same everywhere',
+  async (seed) => {
+    const { log } = await expectAgreement(generateProgram(seed), VARIANTS[seed % VARIANTS.length]);
+    expect(log).not.toMatch(/undefined/);
+  },
+);
