@@ -36,6 +36,41 @@ char *strcpy(char *to, const char *from) {
   return to;
 }
 
+char *strncpy(char *to, const char *from, size_t count) {
+  size_t at = 0;
+  for (; at < count && from[at]; at++) to[at] = from[at];
+  for (; at < count; at++) to[at] = 0;
+  return to;
+}
+
+char *strcat(char *to, const char *from) {
+  strcpy(to + strlen(to), from);
+  return to;
+}
+
+char *strchr(const char *text, int wanted) {
+  for (; *text != (char)wanted; text++) {
+    if (!*text) return 0;
+  }
+  return (char *)text;
+}
+
+char *strrchr(const char *text, int wanted) {
+  const char *last = 0;
+  do {
+    if (*text == (char)wanted) last = text;
+  } while (*text++);
+  return (char *)last;
+}
+
+void *memchr(const void *memory, int wanted, size_t count) {
+  const unsigned char *bytes = memory;
+  for (size_t at = 0; at < count; at++) {
+    if (bytes[at] == (unsigned char)wanted) return (void *)(bytes + at);
+  }
+  return 0;
+}
+
 /* printf's %s for text that is not a literal. A negative field width aligns it to the left. */
 __attribute__((always_inline)) void __cosyra_print_string(const char *text, int field, unsigned most) {
   unsigned length = 0;
