@@ -108,6 +108,13 @@ describe('run', () => {
     expect(reportIn(folder, 'out').metrics.roll).toBe(6);
   });
 
+  test('ends although a pass leaves a timer running', () => {
+    const passes = "[{ name: 'tick', summary: '', run() { setInterval(() => {}, 100); } }]";
+    const folder = scratch({ 'p.js': `module.exports = { name: 'p', passes: ${passes} };` });
+    const flags = ['--plugin', 'p.js', '--use', 'deadlines=tick'];
+    expect(cosyra(folder, 'run', 'schedule', GRAPH, ...flags).status).toBe(0);
+  });
+
   test('saves a reproducer that replays a crash, time and again', () => {
     const folder = scratch({ 'p.js': COMMON_JS, 'flow.yaml': recipeFor('p.js') });
     const crash = /error: pass "count-tasks" of plugin "my-plugin" crashed: unlucky/;

@@ -31,6 +31,22 @@ function expectMainJobs(project) {
   expect(existsSync(join(project, 'out', 'report.html'))).toBe(true);
 }
 
+/** Compiles only if a pass that is written in place gets its types from its schema. */
+const TYPED_IN_PLACE = `import { definePlugin } from 'cosyra/core';
+export default definePlugin({
+  name: 'typed',
+  passes: [{
+    name: 'typed',
+    summary: '',
+    options: { type: 'object', properties: { most: { type: 'integer', default: 8 }, tag: { type: 'string' } } },
+    run(design, context) {
+      context.metric(design.name, context.options.most);
+      // @ts-expect-error It has no default.
+      context.warn(context.options.tag);
+    },
+  }],
+});`;
+
 describe('a tarball', () => {
   let project;
 
@@ -62,6 +78,7 @@ describe('a tarball', () => {
   ])('starts a plugin in %s that builds, passes its test and runs in a flow', (_, flags) => {
     const plugin = join(scratch(), 'long-tasks');
     succeed(project, commandOf(project), 'new', 'plugin', plugin, ...flags);
+    writeFileSync(join(plugin, 'src', 'typed.ts'), TYPED_IN_PLACE);
     install(plugin);
     expect(succeed(plugin, 'npm', 'test')).toMatch(/pass 2\n/);
 

@@ -111,4 +111,9 @@ export async function main(): Promise<void> {
     out: (text) => void process.stdout.write(text),
     error: (text) => void process.stderr.write(text),
   });
+  // A timer or socket that a plugin left open must not keep a finished command waiting.
+  for (const stream of [process.stdout, process.stderr]) {
+    await new Promise((flushed) => stream.write('', flushed));
+  }
+  setTimeout(() => process.exit(), 500).unref();
 }

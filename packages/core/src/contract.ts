@@ -1,5 +1,6 @@
 /** The plugin contract. Built-in plugins use this and nothing more. */
 import type { Design, Location, ViewName } from '@cosyra/ir';
+import type { OptionsOf } from './options-type';
 
 /** A JSON Schema. `default` fills in a missing option, and an unlisted option is refused. */
 export type OptionsSchema = Readonly<Record<string, unknown>>;
@@ -176,11 +177,33 @@ export interface Message {
   location?: Location;
 }
 
-/** Gives a plugin its type. */
-export function definePlugin(
-  plugin: Omit<Plugin, 'passes'> & { passes?: (Pass | Pass<never> | PassClass)[] },
+/**
+ * One that is written in place, and so takes the type of its options from its schema, or one that
+ * was typed elsewhere. The latter's hook has no signature, which would compete with the former's.
+ */
+type Written<InPlace, Hook extends string, Schema> =
+  | (Omit<InPlace, 'options'> & { options?: Schema })
+  | (Omit<InPlace, 'options' | Hook> & { options?: Schema } & Record<Hook, CallableFunction>);
+
+/** Gives a plugin its type, and `context.options` in each hook the type that its schema implies. */
+export function definePlugin<
+  const Passes extends readonly unknown[],
+  const Readers extends readonly unknown[],
+  const Emitters extends readonly unknown[],
+>(
+  plugin: Omit<Plugin, 'passes' | 'readers' | 'emitters'> & {
+    passes?: {
+      [At in keyof Passes]: Written<Pass<OptionsOf<Passes[At]>>, 'run', Passes[At]> | PassClass;
+    };
+    readers?: {
+      [At in keyof Readers]: Written<Reader<OptionsOf<Readers[At]>>, 'read', Readers[At]>;
+    };
+    emitters?: {
+      [At in keyof Emitters]: Written<Emitter<OptionsOf<Emitters[At]>>, 'emit', Emitters[At]>;
+    };
+  },
 ): Plugin {
-  return plugin;
+  return plugin as unknown as Plugin;
 }
 
 /** Gives a pass its type, and `context.options` the type `Chosen`. */

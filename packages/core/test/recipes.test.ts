@@ -63,6 +63,7 @@ describe('parameters and overrides', () => {
     ],
     [{ set: { factor: 4, 'grow.by': 2 } }, '--set factor has no effect: no step takes'],
     [{ set: { factor: 4 }, use: { grow: 'halve' } }, '--set factor has no effect'],
+    [{ dumpAfter: ['sort'] }, '--dump-after sort has no effect'],
     [{ use: { sort: 'reverse' } }, '--use sort has no effect'],
     [{ set: [1, 2].map((value) => ({ name: 'factor', value })) }, 'given more than once'],
   ])('a setting without effect is named: %j', async (request, warning) => {

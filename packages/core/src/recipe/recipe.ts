@@ -104,6 +104,7 @@ function readInput(node: YamlNode): SourceFile {
 export function parseRecipe(source: SourceFile): Recipe {
   const root = YamlNode.parse(source);
   const fields = root.mapping('a recipe', RECIPE_KEYS);
+  for (const [key, node] of fields) if (node.value === null) fields.delete(key);
   const steps = fields.get('steps');
   if (!steps) throw root.error('a recipe needs "steps"');
   const parameters = [...(fields.get('params')?.mapping('"params"') ?? [])];

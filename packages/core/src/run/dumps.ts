@@ -2,7 +2,9 @@
 import { InputError, printDesign, type Design } from '@cosyra/ir';
 import { messageOf } from '../failures';
 import { unknownName } from '../names';
-import { itemsOf, stepsOf, type Plan } from '../recipe/plan';
+import type { Warn } from '../read/decode';
+import { itemsOf, stepsOf } from '../recipe/plan';
+import type { Preparation } from './prepare';
 import type { Observer, RunRequest } from './request';
 
 /** A design that has failed its check may be past printing. */
@@ -16,15 +18,20 @@ function printAnyDesign(design: Design): string {
 
 export function dumpObserver(
   { dumpAfter = [], dumpOnChange }: RunRequest,
-  plan: Plan,
+  { plan, running }: Preparation,
+  warn: Warn,
   write: (name: string, text: string) => void,
 ): Observer {
   const items = itemsOf(plan.items);
   const wanted = dumpAfter.flatMap((id) => {
     const item = items.find((each) => each.id === id);
-    if (item || id === 'all') return stepsOf(item ? [item] : plan.items).map((step) => step.id);
-    const ids = [...items.flatMap((each) => each.id ?? []), 'all'];
-    throw new InputError(`--dump-after: ${unknownName('step', id, ids)}`);
+    if (!item && id !== 'all') {
+      const ids = [...items.flatMap((each) => each.id ?? []), 'all'];
+      throw new InputError(`--dump-after: ${unknownName('step', id, ids)}`);
+    }
+    const steps = stepsOf(item ? [item] : plan.items).filter((step) => running.has(step));
+    if (steps.length === 0) warn(`--dump-after ${id} has no effect: the step does not run`);
+    return steps.map((step) => step.id);
   });
   let count = 0;
   return {

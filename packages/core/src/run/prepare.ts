@@ -6,7 +6,7 @@ import { readSource, type Warn } from '../read/decode';
 import { factsOf, findStoredDesign, matchReaders, providedBy, type Inputs } from '../read/inputs';
 import { loadFlow, type Flow } from '../recipe/load';
 import { checkOrder, checkOrderForAnyInput, suits } from '../recipe/order';
-import { stepsOf, type Plan, type PlanItem } from '../recipe/plan';
+import { stepsOf, type Plan, type PlanItem, type PlannedStep } from '../recipe/plan';
 import { planFlow, type Overrides } from '../recipe/planner';
 import type { StepRecord } from './record';
 import type { Contents, FlowRequest, RunRequest } from './request';
@@ -27,6 +27,8 @@ export interface Preparation {
   startsLate: boolean;
   /** What is to run. */
   items: PlanItem[];
+  /** Those of its steps that are neither skipped nor ruled out by a condition. */
+  running: Set<PlannedStep>;
   /** What an earlier run has done, and the files that it wrote. */
   done: StepRecord[];
   files: Map<string, Contents>;
@@ -133,6 +135,7 @@ export async function prepare(request: RunRequest, warn: Warn): Promise<Preparat
     origin: earlier?.sources ?? digestsOf(given),
     startsLate: !read,
     items,
+    running,
     done,
     files: resumption?.files(warn) ?? new Map(),
   };

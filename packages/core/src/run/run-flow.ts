@@ -121,7 +121,7 @@ class Run implements Host {
     for (const path of textsIn(paths)) this.protect(path);
     for (const [name, contents] of preparation.files) this.files.set(name, contents);
 
-    const dumps = dumpObserver(request, plan, (name, text) => this.dump(name, text));
+    const dumps = dumpObserver(request, preparation, warn, (name, text) => this.dump(name, text));
     this.manager = new PassManager(preparation, this, [dumps, ...(request.observers ?? [])]);
     folder?.open();
     await this.manager.run();
