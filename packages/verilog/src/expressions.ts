@@ -58,6 +58,12 @@ export class ExpressionPrinter {
     return unsealed ?? text;
   }
 
+  /** A number, a name or some bits of one, for the places where tools mishandle anything else. */
+  simple(expression: Expression): string {
+    const isSimple = expression.kind === 'literal' || isSliceOfSignal(expression);
+    return isSimple ? this.text(expression) : this.named(expression);
+  }
+
   /** `first && second`, where `first` needs no parentheses. */
   conjunction(first: string, second: Expression): string {
     return binary({ text: first }, '&&', this.print(second)).text;
@@ -189,7 +195,7 @@ export class ExpressionPrinter {
   }
 
   /** An identifier that has the expression's value. Verilog-2005 selects bits of nothing else. */
-  named(expression: Expression, text = this.text(expression)): string {
+  private named(expression: Expression, text = this.text(expression)): string {
     if (expression.kind === 'signal') return text;
     if (expression.kind === 'choice' && needsCase(expression)) return text;
     let name = this.wireOfText.get(text);
@@ -233,7 +239,7 @@ function asSelect({ width, selector, arms, otherwise }: Choice): Expression {
   return { kind: 'apply', width, operator: 'select', operands: [matches, arm.value, otherwise] };
 }
 
-export function isSliceOfSignal(expression: Expression): expression is Applied {
+function isSliceOfSignal(expression: Expression): expression is Applied {
   if (expression.kind !== 'apply') return false;
   return expression.operator === 'slice' && expression.operands[0].kind === 'signal';
 }

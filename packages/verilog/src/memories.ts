@@ -1,10 +1,14 @@
 /** RAMs, in the form from which synthesis infers a read-first block RAM. */
 import type { Ram, RamPort } from '@cosyra/ir';
-import { isSliceOfSignal, type ExpressionPrinter } from './expressions';
+import type { ExpressionPrinter } from './expressions';
 import { block, indent, numberText, range, traced } from './layout';
 import type { ModuleNames } from './names';
 
 const WORDS_IN_A_LINE = 4;
+/** Yosys takes quadratic time in the words that one `initial` block assigns. */
+const WORDS_IN_A_BLOCK = 256;
+/** Verilator unrolls no longer `generate` loop. */
+const MOST_GENERATED_BLOCKS = 512;
 
 export function memoryDeclaration(ram: Ram, names: ModuleNames): string[] {
   const last = 2 ** ram.addressWidth - 1;
@@ -16,24 +20,44 @@ export function memoryDeclaration(ram: Ram, names: ModuleNames): string[] {
 
 export function memoryContents(ram: Ram, names: ModuleNames): string[] {
   const name = names.of(ram.name);
-  const depth = 2 ** ram.addressWidth;
   const given = ram.contents.findLastIndex((word) => word !== '0') + 1;
-  const lines: string[] = [];
-  for (let first = 0; first < given; first += WORDS_IN_A_LINE) {
-    const words = ram.contents.slice(first, Math.min(given, first + WORDS_IN_A_LINE));
-    const assignments = words.map(
-      (word, offset) => `${name}[${first + offset}] = ${numberText(BigInt(word), ram.width)};`,
-    );
-    lines.push(assignments.join(' '));
-  }
-  if (given === depth) return block('initial', lines);
+  const assignments = ram.contents
+    .slice(0, given)
+    .map((word, address) => `${name}[${address}] = ${numberText(BigInt(word), ram.width)};`);
+  const blocks = chunks(assignments, WORDS_IN_A_BLOCK).flatMap((words) => {
+    const lines = chunks(words, WORDS_IN_A_LINE).map((line) => line.join(' '));
+    return block('initial', lines);
+  });
+  return [...blocks, ...zeroFill(ram, given, names)];
+}
 
-  const index = names.fresh('word');
-  lines.push(
-    `for (${index} = ${given}; ${index} < ${depth}; ${index} = ${index} + 1)`,
-    `  ${name}[${index}] = ${numberText(0n, ram.width)};`,
-  );
-  return [`integer ${index};`, ...block('initial', lines)];
+/** Clears the words from `first` to the end. */
+function zeroFill(ram: Ram, first: number, names: ModuleNames): string[] {
+  const depth = 2 ** ram.addressWidth;
+  const word = names.helper('word');
+  const loop = (from: number | string, to: number | string): string[] => [
+    `initial begin : ${names.fresh(`clear_${ram.name}`)}`,
+    `  integer ${word};`,
+    `  for (${word} = ${from}; ${word} < ${to}; ${word} = ${word} + 1)`,
+    `    ${names.of(ram.name)}[${word}] = ${numberText(0n, ram.width)};`,
+    'end',
+  ];
+
+  const step = Math.max(WORDS_IN_A_BLOCK, depth / MOST_GENERATED_BLOCKS);
+  const aligned = depth <= step ? depth : Math.ceil(first / step) * step;
+  const lines = first < aligned ? loop(first, aligned) : [];
+  if (aligned === depth) return lines;
+  const base = names.fresh('base');
+  const head = `for (${base} = ${aligned}; ${base} < ${depth}; ${base} = ${base} + ${step})`;
+  const label = names.fresh(`${ram.name}_blocks`);
+  const repeated = [`${head} begin : ${label}`, ...indent(loop(base, `${base} + ${step}`)), 'end'];
+  return [...lines, `genvar ${base};`, ...repeated];
+}
+
+function chunks<Item>(items: Item[], size: number): Item[][] {
+  const chunk = (_: unknown, index: number): Item[] =>
+    items.slice(index * size, (index + 1) * size);
+  return Array.from({ length: Math.ceil(items.length / size) }, chunk);
 }
 
 /** Each port has a process of its own, so that none takes priority over another. */
@@ -47,8 +71,7 @@ export function memoryPort(
 
   expressions.subject = `${ram.name}_address`;
   // Icarus widens the arithmetic of an index, which would then miss the RAM where it should wrap.
-  const isSimple = address.kind === 'literal' || isSliceOfSignal(address);
-  const index = isSimple ? expressions.text(address) : expressions.named(address);
+  const index = expressions.simple(address);
   const word = `${names.of(ram.name)}[${index}]`;
   const lines: string[] = [];
   if (write !== undefined) {

@@ -124,7 +124,8 @@ class ModulePrinter {
     const connections = module.ports.map(({ name, direction }) => {
       expressions.subject = `${instance.name}_${name}`;
       const output = Object.hasOwn(instance.outputs, name) ? names.of(instance.outputs[name]) : '';
-      const value = direction === 'input' ? expressions.text(instance.inputs[name]) : output;
+      // Yosys fails an assertion on `$unsigned` in a port connection.
+      const value = direction === 'input' ? expressions.simple(instance.inputs[name]) : output;
       return `.${inner.of(name)}(${value})`;
     });
     const timing = [`.${inner.clock}(${names.clock})`, `.${inner.reset}(${names.reset})`];

@@ -4,7 +4,7 @@ import { checkHardware, parseHardware } from '@cosyra/ir';
 import { withTools } from '@cosyra/testkit';
 import { printTestBench, printVerilog, runExternalSimulator } from '@cosyra/verilog';
 import { observe } from './random-hardware';
-import { withFiles, yosys } from './tools';
+import { lint, withFiles, yosys } from './tools';
 
 function read(text) {
   const hardware = parseHardware(text, { file: 'test.cir', line: 1 });
@@ -165,4 +165,20 @@ withTools(test, 'yosys').each([
   }`);
   const untilMapped = `${script} -run begin:map_ffram; select -assert-count 1 t:${cell}`;
   expect(yosys(hardware, untilMapped)).toMatchObject({ status: 0 });
+});
+
+withTools(
+  test,
+  'iverilog',
+  'verilator',
+)('long contents and the zeros after them load', async () => {
+  const words = Array.from({ length: 300 }, (_, address) => address + 1);
+  const hardware = read(`top f module f call {
+    input start: i1  output done: i1  register done: i1 = 0
+    memory a: i9[2048] = [${words}] { port 7:i11 read x }
+    memory b: i9[512] { port 7:i9 read y }
+    clocked { done <= start }
+  }`);
+  expect(lint(hardware)).toBe('');
+  expect(await runExternalSimulator('icarus', hardware, observe(hardware))).toEqual([]);
 });
