@@ -19,6 +19,8 @@ export default [
             { sourceTag: 'package', onlyDependOnLibsWithTags: ['package'] },
             { sourceTag: 'plugin', onlyDependOnLibsWithTags: ['package'] },
           ],
+          // A test imports its own package by name, as users do.
+          allowCircularSelfDependency: true,
           // Loading a package late is how the command starts quickly.
           checkDynamicDependenciesExceptions: ['@cosyra/.*'],
         },
