@@ -13,8 +13,8 @@ import { parseArgs } from 'node:util';
 const require = createRequire(import.meta.url);
 const { createRandom } = require('../../dist/node_modules/@cosyra/core');
 
-const PRINT_PEAK_MEMORY =
-  "data:text/javascript,process.on('exit',()=>console.log(process.resourceUsage().maxRSS))";
+const PRINT_USAGE =
+  "data:text/javascript,process.on('exit',()=>console.log(JSON.stringify(process.resourceUsage())))";
 
 const { values: options, positionals: sizes } = parseArgs({
   allowPositionals: true,
@@ -48,17 +48,19 @@ function measure(tasks, folder) {
   const start = performance.now();
   const printed = execFileSync(
     process.execPath,
-    ['--import', PRINT_PEAK_MEMORY, ...command, ...settings],
+    ['--import', PRINT_USAGE, ...command, ...settings],
     { encoding: 'utf8' },
   );
   const seconds = (performance.now() - start) / 1000;
+  const usage = JSON.parse(printed.trim().split('\n').at(-1));
   const { steps, metrics } = JSON.parse(readFileSync(join(output, 'report.json'), 'utf8'));
   return {
     Tasks: tasks,
     Edges: metrics.edges,
     'Step `schedule`': `${steps.find(({ id }) => id === 'schedule').seconds.toFixed(2)} s`,
     'Whole command': `${seconds.toFixed(2)} s`,
-    'Peak memory': `${Math.round(printed.trim().split('\n').at(-1) / 1024)} MB`,
+    'Its processor time': `${((usage.userCPUTime + usage.systemCPUTime) / 1e6).toFixed(2)} s`,
+    'Peak memory': `${Math.round(usage.maxRSS / 1024)} MB`,
     'report.html': `${Math.round(statSync(join(output, 'report.html')).size / 1024)} kB`,
   };
 }
