@@ -32,16 +32,9 @@ const TOOLS: Record<ExternalSimulator, Tool> = {
     packages: 'verilator g++ make',
     build: (bench) => [
       ...['verilator', '--binary', '-Wno-fatal', '--top-module', bench, '--prefix', 'Vbench'],
-      // Compiling the C++ takes longer than nearly any run, so it is hardly optimised.
-      ...[
-        '-MAKEFLAGS',
-        'OPT_FAST=-O0 OPT_GLOBAL=-O0',
-        '--output-split',
-        '0',
-        '--Mdir',
-        'build',
-        ...SOURCES,
-      ],
+      // Compiling the C++ takes longer than nearly any run, so it is one file, and not optimised.
+      ...['-MAKEFLAGS', 'OPT_FAST=-O0 OPT_GLOBAL=-O0 VM_PARALLEL_BUILDS=0'],
+      ...['--Mdir', 'build', ...SOURCES],
     ],
     run: (folder) => [join(folder, 'build', 'Vbench')],
   },
@@ -63,6 +56,10 @@ export async function runExternalSimulator(
     await writeFile(join(folder, 'bench.v'), printTestBench(hardware, verification));
     const built = await execute(tool, tool.build(new DesignNames(hardware).testBench), folder);
     if (!built.succeeded) {
+      const missing = /\b(make|g\+\+): (not found|command not found|No such file)/.exec(
+        built.errors,
+      );
+      if (missing) throw missingTool(tool, missing[1]);
       return [{ message: `${tool.title} cannot build the design:\n${excerpt(built.errors)}` }];
     }
     const faults = judge(await execute(tool, tool.run(folder), folder), verification);
@@ -85,9 +82,9 @@ function judge({ succeeded, output, errors }: Outcome, verification: Verificatio
     return [`the test bench did not reach its end:\n${excerpt(errors || output.slice(-500))}`];
   }
   const expected = verification.calls.map((call) => call.output).join('');
-  // A simulator may add lines of its own, but only after the bench has ended.
-  const actual = output.replace(/(^- .*\n|%Error: .*\$stop\n[^]*)+(?![^])/m, '');
-  if (output !== expected && actual !== expected) faults.push(outputFault(actual, expected));
+  // Verilator adds lines of its own when a bench fails.
+  const actual = succeeded ? output : output.slice(0, expected.length);
+  if (actual !== expected) faults.push(outputFault(actual, expected));
   return faults;
 }
 
@@ -117,9 +114,12 @@ function execute(tool: Tool, [command, ...options]: string[], cwd: string): Prom
     child.stderr.setEncoding('utf8').on('data', (text: string) => (outcome.errors += text));
     child.on('close', (status) => resolve({ succeeded: status === 0, ...outcome }));
     child.on('error', (error: NodeJS.ErrnoException) => {
-      const advice = `install ${tool.title} (on Debian: apt-get install ${tool.packages})`;
-      const isMissing = error.code === 'ENOENT';
-      reject(isMissing ? new InputError(`'${command}' is not on the PATH; ${advice}`) : error);
+      reject(error.code === 'ENOENT' ? missingTool(tool, command) : error);
     });
   });
+}
+
+function missingTool({ title, packages }: Tool, command: string): InputError {
+  const advice = `install ${title} (on Debian: apt-get install ${packages})`;
+  return new InputError(`'${command}' is not on the PATH; ${advice}`);
 }

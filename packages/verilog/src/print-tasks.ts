@@ -3,6 +3,7 @@
  * these tasks convert everything themselves and write single bytes. Each name that starts with
  * `print_` is made unique within the module.
  */
+import { indexWidth } from '@cosyra/ir';
 
 /** The first value and the multiplier of the 32-bit FNV-1a checksum. */
 export const OUTPUT_CHECKSUM = { start: 0x811c9dc5, factor: 16777619 };
@@ -24,7 +25,9 @@ export interface TaskSizes {
  * `converters` gives the task for each style that is in use.
  */
 export function queueTasks(sizes: TaskSizes, converters: Map<string, string[]>): string {
-  const { integer, pieces } = sizes;
+  const { integer } = sizes;
+  // With a power of two, Verilator needs no bounds check at each use.
+  const pieces = 2 ** indexWidth(sizes.pieces);
   const top = Math.max(sizes.text, sizes.conversion) - 1;
   const arms = [...converters].map(([task, styles]) => {
     const labels = styles.map((style) => `"${style}"`).join(', ');

@@ -6,7 +6,7 @@ import { paragraphs, stringText } from './layout';
 import type { ModuleNames } from './names';
 import * as tasks from './print-tasks';
 
-const MOST_CHARACTERS = 64;
+const MOST_CHARACTERS = 32;
 
 const CONVERTERS = [
   { styles: [...'c'], task: 'print_character', source: tasks.characterTask },

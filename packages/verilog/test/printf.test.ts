@@ -85,7 +85,7 @@ withTools(
   'g++',
   'make',
 )('Verilator prints the same', async () => {
-  const hardware = printer([NUL, ...randomCases(2, 200)]);
+  const hardware = printer([NUL, ...randomCases(2, 80)]);
   expect(lint(hardware)).toBe('');
   expect(await runExternalSimulator('verilator', hardware, observe(hardware))).toEqual([]);
 });

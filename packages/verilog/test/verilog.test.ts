@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { checkHardware, parseHardware } from '@cosyra/ir';
+import { checkHardware, parseHardware, VIEWS } from '@cosyra/ir';
 import { withTools } from '@cosyra/testkit';
 import { printTestBench, printVerilog, runExternalSimulator } from '@cosyra/verilog';
 import { observe } from './random-hardware';
@@ -182,3 +182,20 @@ withTools(
   expect(lint(hardware)).toBe('');
   expect(await runExternalSimulator('icarus', hardware, observe(hardware))).toEqual([]);
 });
+
+test('the examples in the manual are valid, and agree with each other', () => {
+  const manual = readFileSync(join(__dirname, '../../../docs/hardware.md'), 'utf8');
+  const hardware = read(/```\n(top [^`]*)```/.exec(manual)[1]);
+  const origin = { file: 'hardware.md', line: 1 };
+  const { calls } = VIEWS.verification.parse(/```yaml\n([^`]*)```/.exec(manual)[1], origin);
+  expect(observe(hardware, [calls[0].inputs]).calls).toEqual(calls);
+});
+
+withTools(test, 'iverilog', 'verilator').each(['process', 'logic', 'tick', 'a$b'])(
+  'a function may be called %s',
+  async (name) => {
+    const hardware = { top: name, modules: [{ ...TALLY.modules[0], name }] };
+    expect(lint(hardware)).toBe('');
+    expect(await runExternalSimulator('icarus', hardware, expectations())).toEqual([]);
+  },
+);
