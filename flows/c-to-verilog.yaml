@@ -43,6 +43,8 @@ steps:
   - { id: forward-merged, pass: forward-memory }
   - { id: hoist-merged, pass: hoist-invariants }
   - pass: carry-words
+  - pass: anticipate-exits
+    with: { clock: $clock }
   - id: fit-clock
     repeat:
       - { id: simplify-split, pass: simplify }

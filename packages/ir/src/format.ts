@@ -79,10 +79,8 @@ export function formatFault(format: Format, operandWidths: readonly number[]): s
   for (const [index, conversion] of conversions.entries()) {
     const text = conversionToText(conversion);
     const flags = [...(conversion.flags ?? '')];
-    if (
-      parseConversion(text)?.style !== conversion.style ||
-      flags.some((f) => !FLAGS.includes(f))
-    ) {
+    const parsed = parseConversion(text);
+    if (!parsed || parsed.style !== conversion.style || flags.some((f) => !FLAGS.includes(f))) {
       return `'${text}' is not a conversion`;
     }
     if (isFloating(conversion) && operandWidths[index] !== 64) {

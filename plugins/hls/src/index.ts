@@ -2,6 +2,7 @@ import { definePass, definePlugin, DELAY_MODEL, InputError } from '@cosyra/core'
 import { bindRegisters, type RegisterOptions } from './bind/registers';
 import { bindUnits, type UnitOptions } from './bind/units';
 import { buildHardware } from './build/build-module';
+import { anticipateExits } from './lower/anticipate-exits';
 import { lowerArithmetic, type ArithmeticOptions } from './lower/arithmetic';
 import { splitSlowOperations } from './lower/split-slow';
 import { ifConvert } from './predicate/if-convert';
@@ -48,6 +49,19 @@ const ifConvertPass = definePass<ClockOptions>({
   run({ functions: program }, context) {
     const technology = Technology.of(context, program!);
     for (const func of program!.functions) context.count('merged', ifConvert(func, technology));
+  },
+});
+
+const anticipatePass = definePass<ClockOptions>({
+  name: 'anticipate-exits',
+  summary:
+    "Computes a counted loop's test an iteration ahead, where it would not fit in one cycle.",
+  ...CHANGES_PROGRAM,
+  options: CLOCKED,
+  run({ functions: program }, context) {
+    const technology = Technology.of(context, program!);
+    for (const func of program!.functions)
+      context.count('anticipated', anticipateExits(func, technology));
   },
 });
 
@@ -159,6 +173,7 @@ export default definePlugin({
   passes: [
     lowerArithmeticPass,
     ifConvertPass,
+    anticipatePass,
     splitSlowPass,
     schedulePass,
     pipelinePass,

@@ -9,18 +9,19 @@ export function printYaml(data: unknown, shape: Shape): string {
   return `${block(data, shape).join('\n')}\n`;
 }
 
-/** Only lists of records, and the records that hold them, take several lines. */
+/** Only lists and tables of records, and the records that hold them, take several lines. */
 function isBlock(shape: Shape): boolean {
   if (shape.kind === 'list') return shape.item.kind === 'record';
+  if (shape.kind === 'table') return shape.value.kind === 'record' || isBlock(shape.value);
   return shape.kind === 'record' && [...shape.fields.values()].some(isBlock);
 }
 
 function block(data: unknown, shape: Shape): string[] {
-  if (shape.kind === 'record') {
-    return presentFields(data, shape).flatMap(([key, value, field]) =>
-      isBlock(field) && (value as unknown[]).length !== 0
-        ? [`${key}:`].concat(block(value, field).map((line) => `  ${line}`))
-        : [`${key}: ${inline(value, field)}`],
+  if (shape.kind === 'record')
+    return presentFields(data, shape).flatMap((field) => entry(...field));
+  if (shape.kind === 'table') {
+    return Object.entries(data as Fields).flatMap(([key, value]) =>
+      entry(quote(key), value, shape.value),
     );
   }
   const items = data as unknown[];
@@ -29,6 +30,13 @@ function block(data: unknown, shape: Shape): string[] {
   return items.flatMap((item) =>
     block(item, shape.item).map((line, index) => (index === 0 ? `- ${line}` : `  ${line}`)),
   );
+}
+
+function entry(key: string, value: unknown, shape: Shape): string[] {
+  const isEmpty = (): boolean =>
+    (Array.isArray(value) ? value : Object.keys(value as Fields)).length === 0;
+  if (!isBlock(shape) || isEmpty()) return [`${key}: ${inline(value, shape)}`];
+  return [`${key}:`].concat(block(value, shape).map((line) => `  ${line}`));
 }
 
 function inline(data: unknown, shape: Shape): string {

@@ -32,15 +32,15 @@ function portBound({ nodes, technology }: OperationGraph): IntervalBound {
   let bound: IntervalBound = { interval: 1 };
   for (const [memory, all] of byMemory) {
     const kinds = {
-      accesses: all,
       loads: all.filter(({ opcode }) => opcode === 'load'),
       stores: all.filter(({ opcode }) => opcode === 'store'),
+      accesses: all,
     };
     for (const [kind, accesses] of Object.entries(kinds)) {
       const ports = new Set(accesses.flatMap((access) => technology.portsFor(access))).size;
       const interval = Math.ceil(accesses.length / Math.max(1, ports));
       if (interval <= bound.interval) continue;
-      const explanation = `${accesses.length} ${kind} of ${stemOf(memory)} in each iteration share ${counted(ports, 'port')}.`;
+      const explanation = `${accesses.length} ${kind} of '${stemOf(memory)}' in each iteration share ${counted(ports, 'port')}.`;
       bound = { interval, limit: { kind: 'resource', explanation, locations: linesOf(accesses) } };
     }
   }
@@ -68,9 +68,9 @@ function carriersOf(nodes: Node[], cycle: Edge[]): string {
     .filter(({ distance }) => distance > 0)
     .map(({ from }) => {
       const { phi, operation } = nodes[from];
-      if (phi) return `the variable ${stemOf(phi.id)}`;
+      if (phi) return `the variable '${stemOf(phi.id)}'`;
       return isAccess(operation!)
-        ? `the memory ${stemOf(operation.memory)}`
+        ? `the memory '${stemOf(operation.memory)}'`
         : 'the order of the output';
     });
   return [...new Set(names)].join(' and ');

@@ -97,10 +97,13 @@ class AccessLowering {
   }
 
   private indices(pointer: Operand, memory: Memory, bits: number): Operand[] {
+    this.builder.name = `${stemOf(memory.name)}_index`;
     const first = isRegister(memory) ? constant(1, 0) : this.index(pointer, memory);
-    return Array.from({ length: bits / memory.width }, (_, word) =>
+    const indices = Array.from({ length: bits / memory.width }, (_, word) =>
       this.builder.binary('add', first, word),
     );
+    this.builder.name = undefined;
+    return indices;
   }
 
   /** Redoes the pointer's arithmetic in words and in as few bits as the memory has, where it can. */

@@ -1,0 +1,103 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { Interpreter } from '@cosyra/ir';
+import { run, tryRun } from '@cosyra/testkit';
+
+const folder = mkdtempSync(join(tmpdir(), 'cosyra tést-'));
+afterAll(() => rmSync(folder, { recursive: true, force: true }));
+
+function save(name, contents) {
+  const path = join(folder, name);
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, contents);
+  return path;
+}
+
+async function resultOf(inputs, options = {}) {
+  const { design } = await run([{ pass: 'read', with: options }], inputs);
+  return Number(new Interpreter(design.functions).call().result);
+}
+
+test('C is ILP32, with a signed char', async () => {
+  const text =
+    'int main(void) { return sizeof(int) * 1000 + sizeof(long) * 100 + sizeof(void *) * 10 + ((char)200 < 0); }';
+  expect(await resultOf({ path: 'sizes.c', text })).toBe(4441);
+});
+
+test('headers come from beside the file, from include folders and from macros', async () => {
+  save('near.h', '#define NEAR 1');
+  save('far/deep/far.h', '#include "../../near.h"\n#define FAR 20');
+  save('far/named.h', Buffer.from('\ufeff#define NAMED 300\r\n', 'utf16le'));
+  const main = save(
+    'source/main.c',
+    '#include <deep/far.h>\n#include WHICH\nint main(void) { return NEAR + FAR + NAMED + GIVEN; }',
+  );
+  expect(
+    await resultOf(main, {
+      include: [join(folder, 'far')],
+      define: ['WHICH="named.h"', 'GIVEN=4000'],
+    }),
+  ).toBe(4321);
+});
+
+test('files are linked, and each keeps its statics', async () => {
+  const first = {
+    path: 'first.c',
+    text: 'static int own = 1; extern int shared; static int get(void) { return own; } int other(void); int main(void) { return get() + other() + shared; }',
+  };
+  const second = {
+    path: 'second.c',
+    text: 'static int own = 20; int shared = 300; static int get(void) { return own; } int other(void) { return get(); }',
+  };
+  expect(await resultOf([first, second])).toBe(321);
+});
+
+test('what the top function never reaches may be any C', async () => {
+  const text = 'double half(double x) { return x / 2; } int main(void) { return 3; }';
+  expect(await resultOf({ path: 'mixed.c', text })).toBe(3);
+});
+
+test.each([
+  ['int main(void) {\n return 1 +; }', ':2:12: error: expected expression'],
+  ['\n#include "lost.h"', ":2:10: error: 'lost.h' file not found; name its folder with -I"],
+  [
+    'int main(int n) {\n return n * 0.5; }',
+    ':2:9: error: floating-point arithmetic is not supported',
+  ],
+  [
+    'int main(int n) {\n return n ? main(n - 1) : 0; }',
+    ':2:13: error: this call of main is recursive',
+  ],
+  [
+    '#include <stdlib.h>\nint main(void) { return *(int *)malloc(4); }',
+    ':2:33: error: hardware has no heap',
+  ],
+  ['int main(int n) {\n int a[n]; return a[0]; }', ':2:2: error: an array of variable length'],
+  [
+    'int g(void) { return 1; }\nint main(void) { int (*p)(void) = g; return p(); }',
+    ':2:24: error: function pointers are not supported',
+  ],
+  ['int g(void);\nint main(void) { return g(); }', ':2:25: error: g is not defined'],
+  ['int main(void) {\n __asm__("nop"); }', ':2:2: error:'],
+  [
+    '#include <stdio.h>\nint main(void) { return printf("x"); }',
+    ':2:18: error: the result of printf is not available',
+  ],
+  [
+    '\nint main(int argc, char **argv) { return argv[0][0]; }',
+    ':2: error: the parameter argv is a pointer',
+  ],
+  [
+    'char huge[1 << 30];\nint main(void) { return huge[0]; }',
+    ':2:25: error: huge takes 1073741824 bytes',
+  ],
+  [
+    'int mian(void) { return 0; }',
+    ': error: there is no function main to make hardware of; choose another with --set top=NAME, such as mian',
+  ],
+  ['', ': error: '],
+])('%j is refused with its place', async (text, message) => {
+  const { exitStatus, log } = await tryRun([], { path: 'bad.c', text });
+  expect([exitStatus, log]).toEqual([2, expect.stringContaining(`bad.c${message}`)]);
+});
