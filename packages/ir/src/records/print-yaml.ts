@@ -12,7 +12,9 @@ export function printYaml(data: unknown, shape: Shape): string {
 /** Only lists and tables of records, and the records that hold them, take several lines. */
 function isBlock(shape: Shape): boolean {
   if (shape.kind === 'list') return shape.item.kind === 'record';
-  if (shape.kind === 'table') return shape.value.kind === 'record' || isBlock(shape.value);
+  if (shape.kind === 'table') {
+    return isBlock(shape.value) || (shape.value.kind === 'record' && !shape.value.shorthand);
+  }
   return shape.kind === 'record' && [...shape.fields.values()].some(isBlock);
 }
 
