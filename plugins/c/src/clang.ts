@@ -1,10 +1,7 @@
 /** Runs clang, which is built to WebAssembly, and relays what it says. */
-import { setFlagsFromString } from 'node:v8';
-import { runInThisContext } from 'node:vm';
 import { InputError, type Context, type Problem, type SourceFile } from '@cosyra/core';
+import { runInThread } from './clang-thread';
 import { sandboxPath, Sources } from './sources';
-
-type Toolchain = typeof import('@yowasp/clang', { with: { 'resolution-mode': 'import' } });
 
 export interface ClangOptions {
   include: string[];
@@ -36,40 +33,17 @@ interface Diagnostic extends Problem {
   severity: string;
 }
 
-let toolchain: Promise<Toolchain> | undefined;
-
-/** Jest's sandbox cannot load an ES module, and plugins' tests run in it. */
-function requireOutsideSandbox(name: string): unknown {
-  const host = runInThisContext('process') as NodeJS.Process;
-  return host.getBuiltinModule('node:module').createRequire(__filename)(name);
-}
-
-async function loadToolchain(): Promise<Toolchain> {
-  // A run uses a small part of clang's 75 MB of code, so validating all of it would be wasted.
-  setFlagsFromString('--wasm-lazy-validation');
-  const loaded = requireOutsideSandbox('@yowasp/clang') as Toolchain;
-  await loaded.runLLVM(undefined, {}, { fetchProgress: () => undefined });
-  return loaded;
-}
-
 export class Clang {
   readonly sources: Sources;
 
-  private constructor(
-    private readonly tools: Toolchain,
-    private readonly context: Context<ClangOptions>,
-  ) {
+  constructor(private readonly context: Context<ClangOptions>) {
     this.sources = new Sources(context.options.include, (path) => context.readFile(path));
   }
 
-  static async load(context: Context<ClangOptions>): Promise<Clang> {
-    return new Clang(await (toolchain ??= loadToolchain()), context);
-  }
-
   /** Returns LLVM IR as text. */
-  compile(file: SourceFile, options: ClangOptions): string {
+  async compile(file: SourceFile, options: ClangOptions): Promise<string> {
     this.sources.add(file);
-    const { output, diagnostics, failed } = this.run(file, options);
+    const { output, diagnostics, failed } = await this.run(file, options);
     // A header that a macro names shows up only when clang asks for it.
     if (diagnostics.some((diagnostic) => this.findsHeader(diagnostic))) {
       return this.compile(file, options);
@@ -92,34 +66,24 @@ export class Clang {
     );
   }
 
-  private run(
+  private async run(
     file: SourceFile,
     options: ClangOptions,
-  ): { output: string; diagnostics: Diagnostic[]; failed: boolean } {
+  ): Promise<{ output: string; diagnostics: Diagnostic[]; failed: boolean }> {
     const flags = [
       ...FLAGS,
       `-fmacro-prefix-map=${sandboxPath('.')}/=`,
       ...options.include.map((folder) => `-I${sandboxPath(folder)}`),
       ...options.define.map((macro) => `-D${macro}`),
     ];
-    const output: Buffer[] = [];
-    const messages: Buffer[] = [];
-    let failed = false;
-    try {
-      void this.tools.runLLVM(['clang', ...flags, sandboxPath(file.path)], this.sources.tree(), {
-        synchronously: true,
-        stdout: (bytes) => bytes && output.push(Buffer.from(bytes)),
-        stderr: (bytes) => bytes && messages.push(Buffer.from(bytes)),
+    const words = ['clang', ...flags, sandboxPath(file.path)];
+    const { output, messages, status } = await runInThread({ words, files: this.sources.tree() });
+    if (status === 'crashed') {
+      throw new InputError('clang gave up on this file; it may be too large or too deeply nested', {
+        file: file.path,
       });
-    } catch (error) {
-      if ((error as Error).name === 'RangeError') {
-        throw new InputError('this file is nested too deeply for clang', { file: file.path });
-      }
-      if (!(error instanceof this.tools.Exit)) throw error;
-      failed = true;
     }
-    const diagnostics = this.parseDiagnostics(Buffer.concat(messages).toString());
-    return { output: Buffer.concat(output).toString(), diagnostics, failed };
+    return { output, diagnostics: this.parseDiagnostics(messages), failed: status === 'failed' };
   }
 
   private parseDiagnostics(text: string): Diagnostic[] {

@@ -22,7 +22,7 @@ export async function readC(
   const missing = context.options.include.find((folder) => !existsSync(folder));
   if (missing !== undefined)
     throw new InputError('this include folder does not exist', { file: missing });
-  const symbols = link(files, await Clang.load(context), context);
+  const symbols = await link(files, context);
   const top = findTop(symbols, context.options.top, files[0]);
   const functions = new ProgramLowering(symbols, top, (message, at) =>
     context.warn(message, at),
@@ -33,16 +33,34 @@ export async function readC(
   design.specification = withMain(symbols, top, context) ?? structuredClone(functions);
 }
 
-function link(files: SourceFile[], clang: Clang, context: Context<ReadOptions>): Symbols {
-  const compile = (file: SourceFile, options: ClangOptions): Unit =>
-    parseUnit(clang.compile(file, options), file.path, (path) => clang.sources.displayPath(path));
-  const units = files.map((file) => compile(file, context.options));
-  let runtime: Unit | undefined;
-  return new Symbols(units, (name) => {
-    const { text } = context.readFile(join(context.home, 'libraries', 'c', 'runtime.c'));
-    runtime ??= compile({ path: 'cosyra-runtime.c', text }, { include: [], define: [] });
-    return runtime.definitions.get(name);
-  });
+async function link(files: SourceFile[], context: Context<ReadOptions>): Promise<Symbols> {
+  const clang = new Clang(context);
+  const modules: string[] = [];
+  const compile = async (file: SourceFile, options: ClangOptions): Promise<Unit> => {
+    modules.push(await clang.compile(file, options));
+    return parseUnit(modules.at(-1)!, file.path, (path) => clang.sources.displayPath(path));
+  };
+  const units: Unit[] = [];
+  for (const file of files) units.push(await compile(file, context.options));
+  const { text } = context.readFile(join(context.home, 'libraries', 'c', 'runtime.c'));
+  const isNeeded = modules.some((module) => mayNeedRuntime(module, text));
+  return new Symbols(
+    units,
+    isNeeded
+      ? await compile({ path: 'cosyra-runtime.c', text }, { include: [], define: [] })
+      : undefined,
+  );
+}
+
+/** Whether a module declares a function that the runtime defines, or may print a string. */
+function mayNeedRuntime(module: string, runtime: string): boolean {
+  const declared = [...module.matchAll(/^declare .*?@(\w+)\(/gm)].map(([, name]) => name);
+  const isDefined = (name: string): boolean =>
+    new RegExp(String.raw`\b${name}\(.*\{`).test(runtime);
+  return (
+    /c".*%[-+ #\d.*]*s/.test(module) ||
+    declared.some((name) => name.endsWith('puts') || isDefined(name))
+  );
 }
 
 function findTop(symbols: Symbols, name: string, file: SourceFile): FunctionDefinition {

@@ -12,9 +12,11 @@ export class DebugInfo {
     this.nodes.set(id, node);
   }
 
-  /** The place that a line's `!dbg` attachment names. */
+  /** The place that a line's `!dbg` attachment names or, for a loop's jump back, the loop's start. */
   locate(line: string): Location | undefined {
-    const node = this.nodes.get(/!dbg (!\d+)/.exec(line)?.[1] ?? '') ?? '';
+    const loop = this.nodes.get(/!llvm\.loop (!\d+)/.exec(line)?.[1] ?? '');
+    const id = /!\{!\d+, (!\d+)/.exec(loop ?? '') ?? /!dbg (!\d+)/.exec(line);
+    const node = this.nodes.get(id?.[1] ?? '') ?? '';
     const row = Number(/\bline: (\d+)/.exec(node)?.[1]);
     if (!row) return undefined;
     const column = Number(/\bcolumn: (\d+)/.exec(node)?.[1]);
