@@ -199,3 +199,12 @@ withTools(test, 'iverilog', 'verilator').each(['process', 'logic', 'tick', 'a$b'
     expect(await runExternalSimulator('icarus', hardware, expectations())).toEqual([]);
   },
 );
+
+withTools(test, 'iverilog')('a module without the call protocol has a bench that runs', () => {
+  const hardware = read(`top m module m {
+    input clk: i1  output light: i1  register light: i1 = 0  clocked { light <= not(light) }
+  }`);
+  const files = { 'a.v': printVerilog(hardware), 'b.v': printTestBench(hardware) };
+  const outcome = withFiles(files, (run) => (run('iverilog', 'a.v', 'b.v'), run('vvp', 'a.out')));
+  expect(outcome).toMatchObject({ status: 0, stderr: 'DONE\n' });
+});
