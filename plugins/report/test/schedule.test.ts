@@ -17,7 +17,7 @@ test("the HEFT paper's example is written, drawn and explained", async () => {
   expect(result.text('gantt.svg').match(/<title>/g)).toHaveLength(10);
 
   const page = textOf(result);
-  expect(page).toContain('Makespan 80 10 tasks, checked Lower bound 41');
+  expect(page).toContain('Makespan 80 10 tasks, checked Lower bound 56');
   expect(page).toContain('P3 C 4 49 61.3%');
   expect(page).toContain('chain of 5 tasks (45) and 3 transfers (35), in which 1 waits');
   expect(chainOf(result).slice(0, 4)).toEqual([

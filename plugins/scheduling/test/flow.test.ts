@@ -6,10 +6,10 @@ const dot = (body) => ({ path: 'g.dot', text: `digraph g {\n${body}\n}` });
 const INDEPENDENT = dot('node [weight=3] a; b; c; d; e');
 
 test.each([
-  [{}, 4, 6, 4],
+  [{}, 4, 6, 6],
   [{ processors: 1 }, 1, 15, 15],
   [{ processors: 5 }, 5, 3, 3],
-  [{ platform: 'shared-bus', processors: 4 }, 4, 6, 4],
+  [{ platform: 'shared-bus', processors: 4 }, 4, 6, 6],
 ])('with %j there are %d processors', async (set, processors, makespan, lowerBound) => {
   const { metrics } = await run('schedule', INDEPENDENT, { set });
   expect(metrics).toMatchObject({ processors, makespan, lowerBound });

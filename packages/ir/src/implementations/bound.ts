@@ -1,59 +1,144 @@
 /** Lower bounds on the makespan of every valid schedule, in near-linear time. */
-import type { Task } from '../application/model';
-import { orderEdges, releaseOf, type NumberedApplication } from '../application/numbering';
-import type { ProcessorType } from '../platform/model';
-import { executionTime, transferTime, type PlatformTiming } from '../platform/timing';
+import type { Application, Task } from '../application/model';
+import {
+  numberApplication,
+  orderEdges,
+  releaseOf,
+  type NumberedApplication,
+} from '../application/numbering';
+import type { Platform, ProcessorType } from '../platform/model';
+import { executionTime, PlatformTiming, transferTime, type TypedLink } from '../platform/timing';
+import { balanceWeights, boundByIntervals, boundByPacking, type Margins } from './bound-load';
+import { raiseHeads, reversed, type Relaxation } from './bound-margins';
 
 export interface MakespanBounds {
   /** The longest chain, with each task at its fastest and only the transfers that must happen. */
   criticalPath: number;
-  /** The work spread evenly over the processors, with the time in which it cannot run. */
+  /** What follows from the sharing of processors and buses; never below the critical path. */
   work: number;
   /** For each task, a time before which no schedule ends it. */
   earliestEnds: Float64Array;
-}
-
-/** For each task: its shortest time, and the least time that must pass before and after it. */
-interface Margins {
-  times: Float64Array;
-  heads: Float64Array;
-  tails: Float64Array;
 }
 
 export function boundMakespan(
   application: NumberedApplication,
   platform: PlatformTiming,
 ): MakespanBounds {
-  const margins = findMargins(application, platform);
-  const earliestEnds = margins.heads.map((head, task) => head + margins.times[task]);
+  const relaxation = relax(application, platform);
+  const { times, processors, edges } = relaxation;
+  const chains = times.map((_, task) => releaseOf(application, task));
+  for (const { from, to, forced } of edges) {
+    chains[to] = Math.max(chains[to], chains[from] + times[from] + forced);
+  }
+  const roundUp = rounder(application, platform);
+  const heads = raiseHeads(relaxation, chains).map(roundUp);
+  const tails = raiseHeads(reversed(relaxation), new Float64Array(times.length)).map(roundUp);
+  const margins = { times, heads, tails };
+  const known = Math.max(
+    greatest(times.map((time, task) => heads[task] + time + tails[task])),
+    boundByWork(application.tasks, platform, margins),
+    boundByBuses(application, platform, margins),
+    boundByPacking(margins, processors),
+  );
   return {
-    criticalPath: earliestEnds.reduce((longest, end) => Math.max(longest, end), 0),
-    work: boundByWork(application.tasks, platform, margins),
-    earliestEnds,
+    criticalPath: greatest(chains.map((head, task) => head + times[task])),
+    work: roundUp(boundByIntervals(margins, processors, roundUp(known))),
+    earliestEnds: heads.map((head, task) => head + times[task]),
   };
 }
 
-function findMargins(application: NumberedApplication, platform: PlatformTiming): Margins {
-  const { tasks, edges } = application;
-  const times = leastWork(tasks, platform, () => 1);
-  const delays = edges.map(({ edge: { volume }, from, to }) => {
-    const [sender, receiver] = [tasks[from].processor, tasks[to].processor];
-    if (!volume || !sender || !receiver || sender === receiver) return 0;
-    const links = platform.linksBetween(sender, receiver);
-    return Math.min(...links.map(({ type }) => transferTime(volume, type)));
+/** The judge's bound, at which an optimiser may stop. Both views must have passed their checks. */
+export function leastMakespan(application: Application, platform: Platform): number {
+  return boundMakespan(numberApplication(application), new PlatformTiming(platform)).work;
+}
+
+function greatest(values: Float64Array): number {
+  return values.reduce((most, value) => Math.max(most, value), 0);
+}
+
+function relax(application: NumberedApplication, platform: PlatformTiming): Relaxation {
+  const links = [...platform.links.values()];
+  const edges = orderEdges(application).map((number) => {
+    const { edge, from, to } = application.edges[number];
+    const forced = forcedLinks(application, platform, number);
+    const apart = edge.volume ? quickest(edge.volume, forced ?? links) : 0;
+    return { from, to, forced: forced ? apart : 0, apart };
   });
-  const heads = times.map((_, task) => releaseOf(application, task));
-  const tails = new Float64Array(tasks.length);
-  const order = orderEdges(application);
-  for (const edge of order) {
-    const { from, to } = edges[edge];
-    heads[to] = Math.max(heads[to], heads[from] + times[from] + delays[edge]);
+  const times = leastWork(application.tasks, platform, () => 1);
+  return { processors: platform.typeOf.size, times, edges };
+}
+
+function quickest(volume: number, links: TypedLink[]): number {
+  return links.reduce((least, { type }) => Math.min(least, transferTime(volume, type)), Infinity);
+}
+
+/** The links of which an edge's data must take one, if a given mapping parts its tasks. */
+function forcedLinks(
+  { tasks, edges }: NumberedApplication,
+  platform: PlatformTiming,
+  number: number,
+): TypedLink[] | undefined {
+  const { edge, from, to } = edges[number];
+  const [sender, receiver] = [tasks[from].processor, tasks[to].processor];
+  if (!edge.volume || !sender || !receiver || sender === receiver) return undefined;
+  return platform.linksBetween(sender, receiver);
+}
+
+/** If all durations and release times are multiples of a whole number, so is every earliest time. */
+function rounder(application: NumberedApplication, platform: PlatformTiming) {
+  let grain = 0;
+  function divides(time: number): boolean {
+    if (time === Infinity) return true;
+    if (!Number.isSafeInteger(time)) return false;
+    for (let rest = time; rest > 0;) [grain, rest] = [rest, grain % rest];
+    return true;
   }
-  for (const edge of order.reverse()) {
-    const { from, to } = edges[edge];
-    tails[from] = Math.max(tails[from], tails[to] + times[to] + delays[edge]);
+  const links = [...platform.links.values()];
+  const isWhole =
+    application.tasks.every(
+      (task, at) =>
+        divides(releaseOf(application, at)) &&
+        platform.candidateTypes(task).every((type) => divides(executionTime(task, type))),
+    ) &&
+    application.edges.every(
+      ({ edge: { volume } }) =>
+        !volume || links.every(({ type }) => divides(transferTime(volume, type))),
+    );
+  return (time: number) => (isWhole && grain > 0 ? ceiling(time, grain) : time);
+}
+
+/** A time that rounding has lifted just past a multiple must not gain a whole grain. */
+function ceiling(time: number, grain: number): number {
+  const raised = Math.ceil((time / grain) * (1 - 1e-9)) * grain;
+  const nearest = Math.round(time / grain) * grain;
+  return Math.abs(time - nearest) <= time * 1e-11
+    ? Math.max(raised, nearest)
+    : Math.max(raised, time);
+}
+
+/** Each bus carries, one at a time, the transfers that have no other way to go. */
+function boundByBuses(
+  application: NumberedApplication,
+  platform: PlatformTiming,
+  { times, heads, tails }: Margins,
+): number {
+  const loads = new Map<TypedLink, number[]>();
+  for (const number of application.edges.keys()) {
+    const links = forcedLinks(application, platform, number);
+    if (links?.length !== 1 || links[0].type.kind !== 'bus') continue;
+    if (!loads.get(links[0])?.push(number)) loads.set(links[0], [number]);
   }
-  return { times, heads, tails };
+  let bound = 0;
+  for (const [bus, numbers] of loads) {
+    const edges = numbers.map((number) => application.edges[number]);
+    const transfers = {
+      times: Float64Array.from(edges, ({ edge }) => transferTime(edge.volume!, bus.type)),
+      heads: Float64Array.from(edges, ({ from }) => heads[from] + times[from]),
+      tails: Float64Array.from(edges, ({ to }) => times[to] + tails[to]),
+    };
+    bound = Math.max(bound, spread([...edges.keys()], transfers.times, 1, transfers, false));
+  }
+  return bound;
 }
 
 /** For each task, the least that its time can be once it is multiplied by its processor's weight. */
@@ -71,7 +156,8 @@ function leastWork(
 
 /**
  * However processors are weighted, one of them is busy for at least the weighted work over the sum
- * of the weights. We try equal weights, the speeds, and each processor alone with its given tasks.
+ * of the weights. We try equal weights, the speeds, balanced weights, and each processor alone
+ * with its given tasks.
  */
 function boundByWork(tasks: Task[], platform: PlatformTiming, margins: Margins): number {
   const types = [...platform.typeOf.values()];
@@ -84,11 +170,20 @@ function boundByWork(tasks: Task[], platform: PlatformTiming, margins: Margins):
   const all = [...tasks.keys()];
   let bound = spread(all, margins.times, types.length, margins, whole);
 
-  const speedOf = ({ speed = 1 }: ProcessorType) => speed;
-  if (types.some((type) => speedOf(type) !== speedOf(types[0]))) {
-    const capacity = types.reduce((sum, type) => sum + speedOf(type), 0);
-    const work = leastWork(tasks, platform, speedOf);
-    bound = Math.max(bound, spread(all, work, capacity, margins, whole));
+  const kinds = [...new Set(types)];
+  if (kinds.length > 1) {
+    const counts = kinds.map((kind) => types.filter((type) => type === kind).length);
+    const table = tasks.map((task) => {
+      const candidates = platform.candidateTypes(task);
+      return kinds.map((kind) =>
+        candidates.includes(kind) ? executionTime(task, kind) : Infinity,
+      );
+    });
+    for (const weights of [kinds.map(({ speed = 1 }) => speed), balanceWeights(table, counts)]) {
+      const capacity = counts.reduce((sum, count, kind) => sum + count * weights[kind], 0);
+      const work = leastWork(tasks, platform, (type) => weights[kinds.indexOf(type)]);
+      bound = Math.max(bound, spread(all, work, capacity, margins, whole));
+    }
   }
 
   const given = new Map([...platform.typeOf.keys()].map((name) => [name, [] as number[]]));
@@ -122,8 +217,7 @@ function spread(
       total += work[task];
       leastFar = Math.min(leastFar, far[task]);
       const load = total / capacity;
-      // A load that rounding has lifted just past a whole number must not gain a whole unit.
-      const busy = whole ? Math.max(load, Math.ceil(load * (1 - 1e-9))) : load;
+      const busy = whole ? ceiling(load, 1) : load;
       bound = Math.max(bound, near[task] + busy + leastFar);
     }
   }

@@ -1,3 +1,4 @@
+export { leastMakespan } from './bound';
 export * from './chain';
 export type { DeadlineMiss } from './deadlines';
 export * from './judge';

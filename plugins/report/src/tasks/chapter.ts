@@ -79,7 +79,7 @@ function missSection({ misses }: JudgedSchedule): Section[] {
 function describeBounds(schedule: JudgedSchedule): Content {
   const { criticalPath, work, reported } = schedule.bounds;
   const time = (value: number) => markup`<b>${formatTime(value, schedule)}</b>`;
-  return markup`<p>No schedule on this platform beats the critical path, ${time(criticalPath)}, or the load bound, ${time(work)}: the work spread evenly, with what must precede and follow it.${
+  return markup`<p>No schedule on this platform beats the critical path, ${time(criticalPath)}, or the load bound, ${time(work)}: what follows from tasks having to share processors or send their data.${
     reported !== undefined && markup` The scheduler proved a bound of ${time(reported)}.`
   }${criticalPath >= schedule.makespan && ' More processors of these types would not help.'}</p>`;
 }
