@@ -5,6 +5,8 @@ import { acquireThread, releaseThread } from './threads';
 
 /** How long a stopped job may take to notice, before its thread is ended. */
 const GRACE_MILLISECONDS = 1000;
+/** `setTimeout` would fire at once for a longer wait. */
+export const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** A kernel in a worker thread, which does one job at a time. Close it when done. */
 export class KernelThread<Job, Result> {

@@ -8,7 +8,7 @@
  */
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { openKernel, type KernelAddress } from './kernel';
-import { KernelThread } from './kernel-thread';
+import { KernelThread, LONGEST_TIMER } from './kernel-thread';
 import { availableThreads } from './threads';
 
 export interface Search<Job, Result> {
@@ -33,7 +33,6 @@ export interface SearchLimits {
 
 /** A search that ends sooner than this would only be slowed by starting threads. */
 const SOLO_MILLISECONDS = 25;
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** Gives the number of iterations that were accepted, from which the search can be replayed. */
 export async function runSearch<Job, Result>(
