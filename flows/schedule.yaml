@@ -19,6 +19,7 @@ steps:
     pass: build-platform
     with: { processors: $processors, platform: $platform }
   - id: schedule
-    pass: heft
+    pass: anytime-search
+    with: { seconds: $seconds }
   - id: deadlines
     pass: check-deadlines

@@ -9,7 +9,10 @@ const chainOf = ({ design }) =>
   JUDGED_SCHEDULE.compute(design).chain.map(({ run, waitsFor }) => [nameOf(run), waitsFor]);
 
 test("the HEFT paper's example is written, drawn and explained", async () => {
-  const result = await run('schedule', example('heft.yaml'), { set: { platform: 'three-unlike' } });
+  const result = await run('schedule', example('heft.yaml'), {
+    set: { platform: 'three-unlike' },
+    use: { schedule: 'heft' },
+  });
   const rows = result.text('schedule.csv').split('\n');
   expect(rows.slice(0, 2)).toEqual(['task,resource,start,end,graph', 'n1,P3,0,9,heft']);
   expect(rows.slice(10)).toEqual(['n10,P2,73,80,heft', '']);

@@ -16,12 +16,15 @@ test.each([
 });
 
 test.each([
-  ['heft.yaml', { platform: 'three-unlike' }, 80],
+  ['heft.yaml', { platform: 'three-unlike' }, 73],
   ['camera.yaml', { platform: 'cpu-dsp' }, 765],
   ['diamonds.stg', { processors: 1 }, 34],
   ['cholesky.dot', { processors: 1 }, 108],
 ])('the example %s is scheduled', async (name, set, makespan) => {
-  expect((await run('schedule', example(name), { set })).metrics.makespan).toBe(makespan);
+  const { metrics } = await run('schedule', example(name), {
+    set: { ...set, 'schedule.iterations': 6 },
+  });
+  expect(metrics.makespan).toBe(makespan);
 });
 
 test.each([

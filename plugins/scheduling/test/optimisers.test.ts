@@ -1,0 +1,160 @@
+import { join } from 'node:path';
+import { identicalProcessors } from '@cosyra/ir';
+import { FastRandom } from '@cosyra/solvers';
+import { run, tryRun } from '@cosyra/testkit';
+import fc from 'fast-check';
+import { exhaustiveOptimum, tinySystems } from './exhaustive';
+
+const HEFT_PAPER = join(__dirname, '../../../examples/graphs/heft.yaml');
+const SEARCH = 'anytime-search';
+const RUNS = 40;
+
+/** Every result has passed the judge, or else has a failing status. */
+async function schedule(pass, system, options = {}, seed = 1) {
+  const set = Object.fromEntries(
+    Object.entries(options).map(([name, value]) => [`${pass}.${name}`, value]),
+  );
+  const result = await tryRun([pass], { name: 'test', ...system }, { set, seed });
+  return {
+    ...result,
+    ...result.metrics,
+    ...result.report.steps.find(({ id }) => id === pass).counters,
+  };
+}
+
+/** Each task takes data from some of the twelve before it. */
+function randomGraph(seed, count, mostVolume) {
+  const random = new FastRandom(seed);
+  const tasks = Array.from({ length: count }, (_, at) => ({
+    name: `t${at}`,
+    time: 1 + random.below(50),
+  }));
+  const edges = tasks.slice(12).flatMap(({ name }, at) =>
+    Array.from({ length: 1 + random.below(2) }, () => ({
+      from: `t${at + random.below(12)}`,
+      to: name,
+      volume: random.below(mostVolume + 1),
+    })),
+  );
+  return { graphs: [{ name: 'g', tasks, edges }] };
+}
+
+const onBus = (count) => ({
+  ...identicalProcessors(count),
+  linkTypes: [{ name: 'ideal', kind: 'bus', bandwidth: 3 }],
+});
+
+describe.each([
+  [SEARCH, { iterations: 10, threads: 1 }],
+  ['milp', { seconds: 200 }],
+])('%s', (pass, options) => {
+  test.each([
+    ['ideal links', { tasks: 6, edges: 8, networks: ['ideal'] }],
+    ['buses and sparse links', { networks: ['bus', 'mixed', 'chain'] }],
+    ['deadlines', { deadlines: true }],
+  ])('finds the optimum that enumeration does, with %s', async (_, shape) => {
+    async function agrees(system) {
+      const optimum = exhaustiveOptimum(system);
+      const result = await schedule(pass, system, options);
+      if (optimum === Infinity) {
+        expect(result.deadlineMisses > 0 || result.log.includes('has links to all')).toBe(true);
+        return;
+      }
+      expect(result).toMatchObject({ exitStatus: 0, deadlineMisses: 0 });
+      expect(result.makespan).toBeCloseTo(optimum, 9);
+      if (pass === 'milp' && !shape.deadlines) expect(result.provenOptimal).toBe(1);
+    }
+    await fc.assert(fc.asyncProperty(tinySystems(shape), agrees), {
+      numRuns: RUNS,
+      seed: 2,
+      endOnFailure: true,
+    });
+  });
+
+  test("shortens the HEFT paper's example from 80 to 73", async () => {
+    const set = {
+      platform: 'three-unlike',
+      ...(pass === SEARCH ? { 'schedule.iterations': 6 } : { seconds: 200 }),
+    };
+    const { metrics } = await run('schedule', HEFT_PAPER, { use: { schedule: pass }, set });
+    expect(metrics.makespan).toBe(73);
+  });
+
+  test('stops at once if the list schedule meets the bound', async () => {
+    const system = { application: randomGraph(1, 12, 0), platform: identicalProcessors(12) };
+    expect(await schedule(pass, system, { seconds: 1e9 })).toMatchObject({
+      iterations: 0,
+      provenOptimal: 1,
+    });
+  });
+
+  test('replays a timed run from its count of iterations', async () => {
+    const system = { application: randomGraph(2, 30, 200), platform: identicalProcessors(4) };
+    const timed = await schedule(pass, system, { seconds: 0.6 });
+    const replayed = await schedule(pass, system, { iterations: timed.iterations });
+    expect(replayed.iterations).toBe(timed.iterations);
+    expect(replayed.design.implementations).toEqual(timed.design.implementations);
+  });
+});
+
+describe(SEARCH, () => {
+  test.each([
+    ['small', 40, identicalProcessors(4)],
+    ['large', 600, identicalProcessors(6)],
+    ['bus-bound', 80, onBus(4)],
+  ])('on a %s graph beats HEFT, alike on any number of threads', async (_, count, platform) => {
+    const system = { application: randomGraph(3, count, 200), platform };
+    const alone = await schedule(SEARCH, system, { iterations: 12, threads: 1 });
+    const shared = await schedule(SEARCH, system, { iterations: 12, threads: 3 });
+    expect(shared.design.implementations).toEqual(alone.design.implementations);
+    expect(alone.makespan).toBeLessThan(0.97 * (await schedule('heft', system)).makespan);
+  });
+
+  test('stops as soon as it meets the bound', async () => {
+    const tasks = [3, 3, 2, 2, 2].map((time, at) => ({ name: `t${at}`, time }));
+    const system = {
+      application: { graphs: [{ name: 'g', tasks, edges: [] }] },
+      platform: identicalProcessors(2),
+    };
+    expect((await schedule(SEARCH, system, { seconds: 0 })).makespan).toBe(7);
+    const result = await schedule(SEARCH, system, { iterations: 1000 });
+    expect(result).toMatchObject({ makespan: 6, provenOptimal: 1 });
+    expect(result.iterations).toBeLessThan(5);
+  });
+
+  test('follows the seed', async () => {
+    const system = { application: randomGraph(4, 60, 200), platform: identicalProcessors(4) };
+    const [one, other] = await Promise.all(
+      [1, 2].map((seed) => schedule(SEARCH, system, { iterations: 3 }, seed)),
+    );
+    expect(one.design.implementations).not.toEqual(other.design.implementations);
+  });
+});
+
+describe('milp', () => {
+  test('says when no schedule keeps the deadlines', async () => {
+    const tasks = ['a', 'b', 'c'].map((name) => ({ name, time: 2 }));
+    const application = { graphs: [{ name: 'g', deadline: 3, tasks, edges: [] }] };
+    const { log } = await schedule(
+      'milp',
+      { application, platform: identicalProcessors(2) },
+      { seconds: 200 },
+    );
+    expect(log).toContain('no schedule keeps every deadline');
+  });
+
+  test('writes its program', async () => {
+    const system = { application: randomGraph(1, 14, 9), platform: identicalProcessors(2) };
+    const { text } = await schedule('milp', system, { seconds: 0, writeLp: true });
+    expect(text('schedule.lp')).toMatch(/^Minimize\n \+ 1 v0_makespan\nSubject To\n/);
+  });
+
+  test('refuses a graph that is far too large', async () => {
+    const result = await schedule('milp', {
+      application: randomGraph(1, 1000, 9),
+      platform: identicalProcessors(8),
+    });
+    expect(result.exitStatus).toBe(2);
+    expect(result.log).toContain('too many for an exact program');
+  });
+});
