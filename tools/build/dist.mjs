@@ -2,6 +2,7 @@
 import * as fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, relative } from 'node:path';
+import { buildKernels, kernelSources } from './kernels.mjs';
 import {
   demand,
   digestOf,
@@ -33,7 +34,7 @@ function digestOfSources() {
       join(folder, 'tsconfig.json'),
     ]),
   ];
-  return digestOf([...folders.flatMap(filesUnder), ...settings]);
+  return digestOf([...folders.flatMap(filesUnder), ...kernelSources(), ...settings]);
 }
 
 /** Under `dist/node_modules`, the workspaces find one another by name wherever the package goes. */
@@ -77,6 +78,7 @@ export async function build() {
   fs.rmSync(dist, { recursive: true, force: true });
   workspaces().forEach(copyWorkspace);
   EXPORTED.forEach(writeEntry);
+  buildKernels();
   await writeCatalogue();
   fs.writeFileSync(stamp, digest);
 }

@@ -1,5 +1,5 @@
 /** The services that built-in passes ask for. A plugin can supply another implementation of each. */
-import type { Operator } from '@cosyra/ir';
+import type { Operator, Topology } from '@cosyra/ir';
 import type { Token } from './contract';
 
 /** A repeatable source of random numbers. */
@@ -32,3 +32,26 @@ export interface DelayModel {
 }
 
 export const DELAY_MODEL: Token<DelayModel> = 'delay-model';
+
+/** A flow between two tiles. */
+export interface Demand {
+  from: number;
+  to: number;
+  bandwidth: number;
+}
+
+/** How a network-on-chip leads its traffic. */
+export interface Routing {
+  /** For each demand, the tiles on a shortest way, both ends included. They are all active at once. */
+  route(topology: Topology, demands: readonly Demand[]): number[][];
+}
+
+export const ROUTING: Token<Routing> = 'routing';
+
+/** What it costs to move data over a network-on-chip. */
+export interface BitEnergy {
+  /** Picojoules for one bit along these tiles. Data that stays on one tile costs nothing. */
+  along(topology: Topology, route: readonly number[]): number;
+}
+
+export const BIT_ENERGY: Token<BitEnergy> = 'bit-energy';

@@ -3,6 +3,7 @@ import type { Problem } from './diagnostics';
 import type { Program } from './functions/model';
 import type { Hardware } from './hardware/model';
 import type { Implementations } from './implementations/model';
+import type { Network, Placements, Traffic } from './noc/model';
 import type { Platform } from './platform/model';
 import type { Synthesis } from './synthesis/model';
 import type { Verification } from './verification';
@@ -20,6 +21,9 @@ export interface Views {
   application: Application;
   platform: Platform;
   implementations: Implementations;
+  traffic: Traffic;
+  network: Network;
+  placements: Placements;
 }
 
 export type ViewName = keyof Views;

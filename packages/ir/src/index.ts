@@ -1,5 +1,6 @@
 export * from './application';
 export * from './implementations';
+export * from './noc';
 export * from './platform';
 
 export * from './design';

@@ -3,6 +3,7 @@ import type { ViewDefinition, ViewName, Views } from './design';
 import { FUNCTIONS_VIEW, SPECIFICATION_VIEW } from './functions/view';
 import { HARDWARE_VIEW } from './hardware/view';
 import { IMPLEMENTATIONS_VIEW } from './implementations/view';
+import { NETWORK_VIEW, PLACEMENTS_VIEW, TRAFFIC_VIEW } from './noc/views';
 import { PLATFORM_VIEW } from './platform/view';
 import { SYNTHESIS_VIEW } from './synthesis/view';
 import { VERIFICATION_VIEW } from './verification-view';
@@ -17,4 +18,7 @@ export const VIEWS: { [Name in ViewName]?: ViewDefinition<Views[Name]> } = {
   application: APPLICATION_VIEW,
   platform: PLATFORM_VIEW,
   implementations: IMPLEMENTATIONS_VIEW,
+  traffic: TRAFFIC_VIEW,
+  network: NETWORK_VIEW,
+  placements: PLACEMENTS_VIEW,
 };

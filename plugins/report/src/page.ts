@@ -2,6 +2,7 @@
 import type { Design, Emitter, EmitterContext, RunReport } from '@cosyra/core';
 import { circuitChapter } from './circuit/chapter';
 import { markup, type Markup } from './markup';
+import { mappingChapter } from './noc/chapter';
 import { note, type Chapter, type Section, type Tile } from './parts';
 import { messageSection, runSection, stepSection } from './run-sections';
 import { PAGE_STYLE } from './style';
@@ -13,6 +14,7 @@ type ChapterWriter = (design: Design, context: EmitterContext) => Chapter | unde
 const CHAPTERS: Record<string, ChapterWriter> = {
   Hardware: circuitChapter,
   Schedule: scheduleChapter,
+  Mapping: mappingChapter,
 };
 
 export const reportPage: Emitter = {

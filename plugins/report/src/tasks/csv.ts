@@ -1,12 +1,7 @@
 import type { Emitter } from '@cosyra/core';
 import { tidyTime, type Occupation } from '@cosyra/ir';
+import { isFormula, writeCsv, type Cell } from '../csv';
 import { scheduleToWrite } from './judged-schedule';
-
-type Cell = string | number;
-
-/** What a spreadsheet would evaluate. Apostrophes count too, so that the guard can be undone. */
-const FORMULA = /^'*\s*[=+\-@]/;
-const NUMERAL = /^[-+]?(\d+\.?\d*|\.\d+)$/;
 
 export const scheduleCsv: Emitter = {
   name: 'schedule-csv',
@@ -38,18 +33,4 @@ export const scheduleCsv: Emitter = {
 
 function cellsOf({ resource, start, end, graph }: Occupation): Cell[] {
   return [resource, tidyTime(start), tidyTime(end), graph.name];
-}
-
-function writeCsv(header: string[], rows: Cell[][]): string {
-  return [header, ...rows].map((row) => `${row.map(writeCell).join(',')}\n`).join('');
-}
-
-function writeCell(cell: Cell): string {
-  if (typeof cell === 'number') return String(cell);
-  const text = isFormula(cell) ? `'${cell}` : cell;
-  return /[",;\t\r\n]|^ | $/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-}
-
-function isFormula(text: string): boolean {
-  return FORMULA.test(text) && !NUMERAL.test(text);
 }

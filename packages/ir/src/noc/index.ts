@@ -1,0 +1,8 @@
+export * from './bound';
+export * from './check';
+export * from './judge';
+export * from './model';
+export * from './numbering';
+export { coresOf, parseNetwork, parseTraffic } from './text';
+export * from './topology';
+export { exceeds, type Usage } from './usage';

@@ -1,0 +1,117 @@
+/** The page's account of a mapping: its cost against the bound, the picture, and what to look at first. */
+import type { Design, EmitterContext } from '@cosyra/core';
+import { positionText, type PlacementEvaluation } from '@cosyra/ir';
+import { markup } from '../markup';
+import {
+  note,
+  numberColumn,
+  shareBar,
+  table,
+  textColumn,
+  type Chapter,
+  type Section,
+  type Tile,
+} from '../parts';
+import { counted, formatNumber, formatShare, shorten } from '../wording';
+import { placementToWrite } from './judged-placement';
+import { drawMesh } from './picture';
+
+const MOST_LISTED = 10;
+
+export function mappingChapter(
+  { traffic, network, placements }: Design,
+  context: EmitterContext,
+): Chapter | undefined {
+  const placement = traffic && network && placements && placementToWrite(context);
+  if (!placement) return undefined;
+  const picture = [
+    markup`<div class="scroll">${drawMesh(placement)}</div>`,
+    note('x grows to the right and y downwards. Grey tiles are forbidden.'),
+  ];
+  const sections = [
+    { title: 'Mapping', body: picture },
+    busiestLinks(placement),
+    costliestFlows(placement),
+  ];
+  return { tiles: tilesOf(placement), sections: sections.filter(({ body }) => body) };
+}
+
+function tilesOf(placement: PlacementEvaluation): Tile[] {
+  const { commCost, lowerBound, provenOptimal, averageHops, loads, overloaded, topology, traffic } =
+    placement;
+  const gap =
+    lowerBound > 0
+      ? `at most ${formatShare(commCost / lowerBound - 1)} above the optimum`
+      : undefined;
+  const { topology: kind, size } = topology.network;
+  return [
+    {
+      label: 'Communication cost',
+      value: formatNumber(commCost),
+      ...(provenOptimal ? { detail: 'proven optimal', tone: 'good' } : { detail: gap }),
+    },
+    {
+      label: 'Links crossed',
+      value: formatNumber(Number(averageHops.toFixed(2))),
+      detail: 'on average, by volume',
+    },
+    {
+      label: 'Busiest link',
+      value: formatNumber(loads.reduce((most, load) => Math.max(most, load), 0)),
+      ...(overloaded.length > 0 && {
+        detail: `${counted(overloaded.length, 'channel')} overloaded`,
+        tone: 'bad',
+      }),
+    },
+    {
+      label: 'Network',
+      value: size ? `${size.join('×')} ${kind}` : counted(topology.tileCount, 'tile'),
+      detail: `${counted(traffic.cores.length, 'core')}, ${counted(traffic.flows.length, 'flow')}`,
+    },
+  ];
+}
+
+function busiestLinks({ loads, topology, overloaded }: PlacementEvaluation): Section {
+  const { sources, targets, channelCapacities: capacities } = topology;
+  const busy = [...loads.keys()]
+    .filter((channel) => loads[channel] > 0)
+    .sort((left, right) => loads[right] - loads[left]);
+  const place = (tile: number): string => positionText(topology.positionOf(tile));
+  const channels = [...new Set([...overloaded, ...busy])].slice(0, MOST_LISTED);
+  const body = table(channels, [
+    textColumn('Channel', (channel) => `${place(sources[channel])} → ${place(targets[channel])}`),
+    numberColumn('Load', (channel) => loads[channel]),
+    numberColumn(
+      'Capacity',
+      (channel) => Number.isFinite(capacities[channel]) && capacities[channel],
+    ),
+    numberColumn(
+      'In use',
+      (channel) =>
+        Number.isFinite(capacities[channel]) &&
+        capacities[channel] > 0 &&
+        shareBar(loads[channel] / capacities[channel]),
+    ),
+  ]);
+  return { title: 'Busiest links', body };
+}
+
+/** A flow between neighbours can hardly do better, so these are ranked by what the further links cost. */
+function costliestFlows({ traffic: { flows }, routes, commCost }: PlacementEvaluation): Section {
+  const detourOf = (number: number): number => flows[number].volume * (routes[number].length - 2);
+  const longest = [...flows.keys()]
+    .filter((number) => detourOf(number) > 0)
+    .sort((left, right) => detourOf(right) - detourOf(left));
+  const body = table(longest.slice(0, MOST_LISTED), [
+    textColumn(
+      'Flow',
+      (number) => `${shorten(flows[number].flow.from, 40)} → ${shorten(flows[number].flow.to, 40)}`,
+    ),
+    numberColumn('Volume', (number) => flows[number].volume),
+    numberColumn('Links', (number) => routes[number].length - 1),
+    numberColumn('Share of the cost', (number) =>
+      shareBar((flows[number].volume * (routes[number].length - 1)) / commCost),
+    ),
+  ]);
+  return { title: 'Longest flows', body };
+}
