@@ -28,7 +28,9 @@ export function acquireThread(): Worker {
   const loader = __filename.endsWith('.ts') && join(__dirname, '../../../tools/test/sources.cjs');
   const files = [...(loader ? [loader] : []), join(__dirname, 'thread-main')];
   const program = files.map((file) => `require(${JSON.stringify(file)});`).join('');
-  return new Worker(program, { eval: true, execArgv: [] });
+  // Kernels keep their data in typed arrays, so a large nursery would only hold garbage.
+  const resourceLimits = { maxYoungGenerationSizeMb: 8 };
+  return new Worker(program, { eval: true, execArgv: [], resourceLimits });
 }
 
 /** Keeps the thread, with its compiled code, for the next solver. It must have no work left. */

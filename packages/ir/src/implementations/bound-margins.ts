@@ -4,45 +4,49 @@
 export interface Relaxation {
   processors: number;
   times: Float64Array;
-  /** Each after all the edges into its source. */
-  edges: RelaxedEdge[];
-}
-
-export interface RelaxedEdge {
-  from: number;
-  to: number;
-  /** The least delay in any schedule, and the least if its tasks run apart. */
-  forced: number;
-  apart: number;
+  /** For each edge, in an order where it comes after all the edges into its source. */
+  sources: Int32Array;
+  targets: Int32Array;
+  /** Its least delay in any schedule, and the least if its tasks run apart. */
+  forced: Float64Array;
+  apart: Float64Array;
 }
 
 /** Bounds on the cost of a join, and of the table of ancestors. */
 const MOST_LOCAL_INPUTS = 32;
 const MOST_TASKS_WITH_ANCESTORS = 512;
 
-export function reversed(relaxation: Relaxation): Relaxation {
-  const edges = relaxation.edges.map((edge) => ({ ...edge, from: edge.to, to: edge.from }));
-  return { ...relaxation, edges: edges.reverse() };
+export function reversed({ sources, targets, forced, apart, ...rest }: Relaxation): Relaxation {
+  return {
+    ...rest,
+    sources: targets.toReversed(),
+    targets: sources.toReversed(),
+    forced: forced.toReversed(),
+    apart: apart.toReversed(),
+  };
 }
 
 /** Gives for each task a time before which it cannot start, no earlier than the one in `known`. */
 export function raiseHeads(relaxation: Relaxation, known: Float64Array): Float64Array {
-  const { times, edges } = relaxation;
+  const { times, sources, targets, forced, apart } = relaxation;
   const heads = known.slice();
-  const inputs = new Map<number, RelaxedEdge[]>();
   const missing = new Int32Array(times.length);
-  for (const { to } of edges) missing[to]++;
+  for (const to of targets) missing[to]++;
+  // Each task's inputs that carry data, as a linked list.
+  const latest = new Int32Array(times.length).fill(-1);
+  const previous = new Int32Array(targets.length);
   const ancestry = times.length <= MOST_TASKS_WITH_ANCESTORS && new Ancestry(relaxation, heads);
-  for (const edge of edges) {
-    const { from, to, forced } = edge;
-    heads[to] = Math.max(heads[to], heads[from] + times[from] + forced);
+  targets.forEach((to, edge) => {
+    const from = sources[edge];
+    heads[to] = Math.max(heads[to], heads[from] + times[from] + forced[edge]);
     if (ancestry) ancestry.inherit(from, to);
-    if (edge.apart > 0 && !inputs.get(to)?.push(edge)) inputs.set(to, [edge]);
-    if (--missing[to] > 0) continue;
-    heads[to] = Math.max(heads[to], afterJoin(inputs.get(to) ?? [], times, heads));
+    if (apart[edge] > 0) [previous[edge], latest[to]] = [latest[to], edge];
+    if (--missing[to] > 0) return;
+    const inputs: number[] = [];
+    for (let input = latest[to]; input >= 0; input = previous[input]) inputs.push(input);
+    if (inputs.length > 1) heads[to] = Math.max(heads[to], afterJoin(relaxation, inputs, heads));
     if (ancestry) heads[to] = Math.max(heads[to], ancestry.afterAncestors(to));
-    inputs.delete(to);
-  }
+  });
   return heads;
 }
 
@@ -50,16 +54,18 @@ export function raiseHeads(relaxation: Relaxation, known: Float64Array): Float64
  * Take the predecessors by the time at which their data would arrive, latest first. The first k of
  * them share the task's processor, one after another, and the next one's data must travel.
  */
-function afterJoin(inputs: RelaxedEdge[], times: Float64Array, heads: Float64Array): number {
-  const arrival = ({ from, apart }: RelaxedEdge) => heads[from] + times[from] + apart;
+function afterJoin({ times, sources, apart }: Relaxation, inputs: number[], heads: Float64Array) {
+  const arrival = (edge: number) => heads[sources[edge]] + times[sources[edge]] + apart[edge];
   const local: number[] = [];
   let localEnd = 0;
   let least = Infinity;
   for (const edge of inputs.sort((first, second) => arrival(second) - arrival(first))) {
-    if (local.includes(edge.from)) continue;
+    const from = sources[edge];
+    if (local.includes(from)) continue;
     least = Math.min(least, Math.max(localEnd, arrival(edge)));
-    local.push(edge.from);
-    local.sort((first, second) => heads[first] - heads[second]);
+    let at = local.length;
+    for (; at > 0 && heads[local[at - 1]] > heads[from]; at--) local[at] = local[at - 1];
+    local[at] = from;
     localEnd = local.reduce((end, task) => Math.max(end, heads[task]) + times[task], 0);
     if (localEnd >= least || local.length === MOST_LOCAL_INPUTS) break;
   }

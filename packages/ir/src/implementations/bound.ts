@@ -25,11 +25,12 @@ export function boundMakespan(
   platform: PlatformTiming,
 ): MakespanBounds {
   const relaxation = relax(application, platform);
-  const { times, processors, edges } = relaxation;
+  const { times, processors, sources, targets, forced } = relaxation;
   const chains = times.map((_, task) => releaseOf(application, task));
-  for (const { from, to, forced } of edges) {
-    chains[to] = Math.max(chains[to], chains[from] + times[from] + forced);
-  }
+  targets.forEach((to, edge) => {
+    const from = sources[edge];
+    chains[to] = Math.max(chains[to], chains[from] + times[from] + forced[edge]);
+  });
   const roundUp = rounder(application, platform);
   const heads = raiseHeads(relaxation, chains).map(roundUp);
   const tails = raiseHeads(reversed(relaxation), new Float64Array(times.length)).map(roundUp);
@@ -58,14 +59,22 @@ function greatest(values: Float64Array): number {
 
 function relax(application: NumberedApplication, platform: PlatformTiming): Relaxation {
   const links = [...platform.links.values()];
-  const edges = orderEdges(application).map((number) => {
-    const { edge, from, to } = application.edges[number];
-    const forced = forcedLinks(application, platform, number);
-    const apart = edge.volume ? quickest(edge.volume, forced ?? links) : 0;
-    return { from, to, forced: forced ? apart : 0, apart };
+  const order = Int32Array.from(orderEdges(application));
+  const [forced, apart] = [new Float64Array(order.length), new Float64Array(order.length)];
+  order.forEach((number, at) => {
+    const { volume } = application.edges[number].edge;
+    const only = forcedLinks(application, platform, number);
+    apart[at] = volume ? quickest(volume, only ?? links) : 0;
+    forced[at] = only ? apart[at] : 0;
   });
-  const times = leastWork(application.tasks, platform, () => 1);
-  return { processors: platform.typeOf.size, times, edges };
+  return {
+    processors: platform.typeOf.size,
+    times: leastWork(application.tasks, platform, () => 1),
+    sources: order.map((number) => application.edges[number].from),
+    targets: order.map((number) => application.edges[number].to),
+    forced,
+    apart,
+  };
 }
 
 function quickest(volume: number, links: TypedLink[]): number {
@@ -90,7 +99,7 @@ function rounder(application: NumberedApplication, platform: PlatformTiming) {
   function divides(time: number): boolean {
     if (time === Infinity) return true;
     if (!Number.isSafeInteger(time)) return false;
-    for (let rest = time; rest > 0;) [grain, rest] = [rest, grain % rest];
+    grain = commonDivisor(time, grain);
     return true;
   }
   const links = [...platform.links.values()];
@@ -105,6 +114,10 @@ function rounder(application: NumberedApplication, platform: PlatformTiming) {
         !volume || links.every(({ type }) => divides(transferTime(volume, type))),
     );
   return (time: number) => (isWhole && grain > 0 ? ceiling(time, grain) : time);
+}
+
+function commonDivisor(first: number, second: number): number {
+  return second === 0 ? first : commonDivisor(second, first % second);
 }
 
 /** A time that rounding has lifted just past a multiple must not gain a whole grain. */
