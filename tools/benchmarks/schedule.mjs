@@ -8,6 +8,7 @@ const USAGE = `usage: node tools/benchmarks/schedule.mjs FOLDER... [options]
   --set NAME=VALUE   a parameter of the flow
   --pass NAME        the pass for the step 'schedule'
   --plugin PATH      a plugin that supplies it
+  --add-processor    run each listed instance again with one processor more
   --rows FILE        also write every run, tab-separated
 A folder's best-known.tsv (instance, parameters, value, proven_optimal) lists the runs.
 Without one, every .stg and .dot file in the folder is run.`;
@@ -22,6 +23,7 @@ const { values: options, positionals: folders } = parseArgs({
     set: { type: 'string', multiple: true, default: [] },
     pass: { type: 'string' },
     plugin: { type: 'string', multiple: true },
+    'add-processor': { type: 'boolean' },
     rows: { type: 'string' },
   },
 });
@@ -75,19 +77,34 @@ function contradiction({ makespan, lowerBound, best, isProven }) {
   return undefined;
 }
 
-function summarise(name, runs) {
+/** Counts the runs that a run of the same graph on fewer processors beats. */
+function countAnomalies(runs) {
+  const beats = (other, { path, processors, makespan }) =>
+    other.path === path &&
+    Number(other.processors) < Number(processors) &&
+    other.makespan < makespan;
+  const anomalies = runs.filter((each) => runs.some((other) => beats(other, each)));
+  return `${anomalies.length} of ${runs.length}`;
+}
+
+function summarise(name, runs, widened) {
   const valid = runs.filter(({ status }) => status === 'ok');
   const known = valid.filter(({ best }) => best);
   const proven = known.filter(({ isProven }) => isProven);
   const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
   const percent = (share) => (Number.isFinite(share) ? `${(100 * share).toFixed(2)}%` : '-');
-  const excesses = known.map(({ makespan, best }) => makespan / best - 1);
+  const excessOf = ({ makespan, best }) => makespan / best - 1;
+  const excesses = known.map(excessOf);
+  const open = known.filter(({ isProven }) => !isProven);
   return {
     Set: name,
     Valid: `${valid.length} of ${runs.length}`,
     'Mean excess': percent(mean(excesses)),
     Worst: percent(Math.max(...excesses)),
     'Optima reached': `${proven.filter((each) => each.makespan === each.best).length} of ${proven.length}`,
+    'Worst over an open value': percent(Math.max(...open.map(excessOf))),
+    'Open values beaten': `${open.filter((each) => excessOf(each) < 0).length} of ${open.length}`,
+    'Worse than on fewer processors': countAnomalies([...runs, ...widened]),
     'Proven by our bound': valid.filter(({ provenOptimal }) => provenOptimal).length,
     'Bound / best known': percent(mean(known.map(({ lowerBound, best }) => lowerBound / best))),
     'Mean ms': (1000 * mean(runs.map(({ seconds }) => seconds))).toFixed(1),
@@ -107,8 +124,12 @@ for (const folder of folders) {
   if (instances.length === 0) refuse(`${folder}: error: there are no task graphs here`);
   const runs = [];
   for (const instance of instances) runs.push(await run(instance));
-  everyRun.push(...runs);
-  summaries.push(summarise(basename(folder), runs));
+  const widened = [];
+  for (const { path, processors } of options['add-processor'] ? instances : []) {
+    if (processors) widened.push(await run({ path, processors: Number(processors) + 1 }));
+  }
+  everyRun.push(...runs, ...widened);
+  summaries.push(summarise(basename(folder), runs, widened));
 }
 
 const titles = Object.keys(summaries[0]);

@@ -33,7 +33,7 @@ export const anytimeSearch = definePass<SearchLimits & { width?: number }>({
         type: 'integer',
         minimum: 1,
         maximum: 1024,
-        description: 'How many iterations may run at once; 32 for small graphs, else 4, if absent.',
+        description: 'How many iterations may run at once; from 32 down to 2, by size, if absent.',
       },
     },
   },

@@ -21,6 +21,8 @@ export interface Portfolio {
 const SMALL = { byOrder: 128, byMapping: 48 };
 /** From this size on, annealing a whole plan is too slow wherever windows can stand in. */
 const LARGE = 400;
+/** From this size on, further threads would cost more memory than their work is worth. */
+const HUGE = 20_000;
 
 export function choosePortfolio(instance: Instance): Portfolio {
   const { taskCount, inputs, releases, deadlines } = instance;
@@ -54,7 +56,7 @@ export function choosePortfolio(instance: Instance): Portfolio {
     ...(hasBuses(instance) ? [] : each('windows', 'best', 0.1)),
     ...(hasBuses(instance) || taskCount < LARGE ? [polish, reheat] : []),
   ];
-  return { tactics, width: 4, work: 500_000 };
+  return { tactics, width: taskCount < HUGE ? 4 : 2, work: 500_000 };
 }
 
 /** Gives two turns in three to the tactic that has lately gained most, and the rest to all alike. */
