@@ -53,7 +53,7 @@ test.each([
     'tasks: [{name: a, time: 1}]\nedges: [{from: a, to: a}]',
     '2:9: the tasks wait for one another in a cycle, a -> a',
   ],
-  ['tasks: [{name: a, time: 1}]\nperiod: 5', "2:1: a task graph has no key 'period'"],
+  ['tasks: [{name: a, time: 1}]\nphase: 5', "2:1: a task graph has no key 'phase'"],
   ['tasks: [{name: a, time: 1}]\n---\ntasks: []', '2:1: this is not valid YAML: a second document'],
   ['tasks:\n- {name: a, time: 1', '2:20: this is not valid YAML'],
   ['tasks:\n- {name: a, costs: *c}', '2:20: this alias has no anchor'],

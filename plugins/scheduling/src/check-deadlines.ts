@@ -1,20 +1,30 @@
 import { CheckError, definePass } from '@cosyra/core';
-import { judgeSchedules } from '@cosyra/ir';
+import { explainMiss, judgeSchedules } from '@cosyra/ir';
 
 const MOST_NOTES = 10;
 
 export const checkDeadlines = definePass({
   name: 'check-deadlines',
-  summary: 'Fails the run if the schedule misses a deadline.',
+  summary: 'Fails the run if the schedule misses a deadline, and explains why.',
   needs: ['implementations'],
-  run(design) {
-    const owners = design.application!.graphs.flatMap((graph) => [graph, ...graph.tasks]);
-    if (owners.every(({ deadline }) => deadline === undefined)) return;
-    const [worst, ...others] = judgeSchedules(design).evaluations[0].misses;
+  run(design, context) {
+    const isTimed = design.application!.graphs.some(
+      ({ deadline, period, tasks }) =>
+        (deadline ?? period) !== undefined ||
+        tasks.some((task) => (task.deadline ?? task.softDeadline) !== undefined),
+    );
+    if (!isTimed) return;
+    const [{ misses, softMisses }] = judgeSchedules(design).evaluations;
+    if (softMisses.length > 0) {
+      const more = softMisses.length > 1 ? ` (${softMisses.length - 1} more are missed)` : '';
+      context.warn(softMisses[0].message + more, softMisses[0].location);
+    }
+    const [worst, ...others] = misses;
     if (!worst) return;
-    const notes = others
-      .slice(0, MOST_NOTES)
-      .map(({ message, location }) => ({ message, location }));
+    const notes = [
+      ...explainMiss(worst).map((message) => ({ message, location: undefined })),
+      ...others.slice(0, MOST_NOTES).map(({ message, location }) => ({ message, location })),
+    ];
     if (others.length > MOST_NOTES) {
       const message = `${others.length - MOST_NOTES} more deadlines are missed`;
       notes.push({ message, location: undefined });

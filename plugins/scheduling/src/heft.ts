@@ -4,57 +4,47 @@
  * rank, and each is inserted into the gap, on any processor, in which it ends first.
  *
  * On the paper's model this is the paper's method. Beyond it, release times, given mappings and
- * buses limit where a task fits. Deadlines do not steer it; the result is held to them afterwards.
+ * buses limit where a task fits, and exclusive tasks share slots.
+ * Deadlines do not steer it; the result is held to them afterwards.
  */
-import { definePass, InputError } from '@cosyra/core';
-import { SchedulingProblem } from './problem';
-import { ScheduleBuilder } from './schedule-builder';
+import { definePass } from '@cosyra/core';
+import { ENGINE_FEATURES, SchedulingProblem } from './problem';
+import { scheduleInOrder, type ScheduleBuilder } from './schedule-builder';
 
 export const heft = definePass({
   name: 'heft',
   summary: 'Schedules tasks by upward rank, each into the gap where it finishes first.',
   needs: ['application', 'platform'],
   provides: ['implementations'],
-  honours: [
-    'several-graphs',
-    'costs-per-type',
-    'communication',
-    'release-times',
-    'deadlines',
-    'given-mappings',
-    'unlike-processors',
-    'contention',
-    'topology',
-  ],
+  honours: ENGINE_FEATURES,
   run(design) {
     const problem = new SchedulingProblem(design.application!, design.platform!);
-    if (problem.processors.length === 0) {
-      throw new InputError("the platform has no processors; list some under 'processors'");
-    }
-    const builder = new ScheduleBuilder(problem);
-    for (const task of orderByRank(problem)) builder.place(builder.earliestFinish(task));
-    design.implementations = [builder.finish()];
+    design.implementations = [scheduleByHeft(problem).finish()];
   },
 });
 
+export function scheduleByHeft(problem: SchedulingProblem): ScheduleBuilder {
+  return scheduleInOrder(problem, orderByRank(problem));
+}
+
 /** The paper breaks ties at random. Topological order is repeatable, and suits tasks of no time. */
 export function orderByRank(problem: SchedulingProblem): number[] {
-  // Means are rounded, so ranks that are equal on paper can differ in their last bits.
-  const ranks = upwardRanks(problem).map((rank) => Number(rank.toPrecision(12)));
+  const ranks = upwardRanks(problem).map(roundRank);
   return [...problem.precedence.topologicalOrder()].sort((a, b) => ranks[b] - ranks[a]);
+}
+
+/** Means are rounded, so ranks that are equal on paper can differ in their last bits. */
+export function roundRank(rank: number): number {
+  return Number(rank.toPrecision(12));
 }
 
 /** The longest path from each task to an exit, by mean computation and communication times. */
 export function upwardRanks(problem: SchedulingProblem): Float64Array {
-  const { latency, bandwidth } = meanLink(problem);
-  return problem.precedence.longestPathsFrom(
-    (task) => meanTime(problem, task),
-    (edge) => (problem.volumes[edge] > 0 ? latency + problem.volumes[edge] / bandwidth : 0),
-  );
+  return problem.precedence.longestPathsFrom((task) => meanTime(problem, task), meanDelay(problem));
 }
 
 /** Over the processors that may run the task. */
-function meanTime(problem: SchedulingProblem, task: number): number {
+export function meanTime(problem: SchedulingProblem, task: number): number {
   let sum = 0;
   let count = 0;
   for (let processor = 0; processor < problem.processors.length; processor++) {
@@ -64,6 +54,12 @@ function meanTime(problem: SchedulingProblem, task: number): number {
     count++;
   }
   return sum / count;
+}
+
+/** The time that each edge's data takes on an average link. */
+export function meanDelay(problem: SchedulingProblem): (edge: number) => number {
+  const { latency, bandwidth } = meanLink(problem);
+  return (edge) => (problem.volumes[edge] > 0 ? latency + problem.volumes[edge] / bandwidth : 0);
 }
 
 /** Each link counts once for each pair of processors that it joins. */

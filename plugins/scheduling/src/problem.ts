@@ -1,25 +1,60 @@
 /** An application and a platform as the schedulers see them: numbered, with times worked out. */
+import { findRepetitions, graphDeadline, InputError } from '@cosyra/ir';
 import type { Application, LinkType, Platform, Task, TaskGraph } from '@cosyra/ir';
 import { Digraph } from '@cosyra/solvers';
+import { Conditions } from './conditions';
+
+/** What a scheduler honours if it places its tasks with a `ScheduleBuilder`. */
+export const ENGINE_FEATURES = [
+  'several-graphs',
+  'costs-per-type',
+  'communication',
+  'release-times',
+  'deadlines',
+  'periods',
+  'conditions',
+  'given-mappings',
+  'given-links',
+  'unlike-processors',
+  'hardware-processors',
+  'contention',
+  'topology',
+];
 
 export interface ProblemLink {
   name: string;
   isBus: boolean;
   latency: number;
   bandwidth: number;
+  broadcastTime: number;
   /** 1 for each processor that it joins. */
   members: Uint8Array;
 }
 
-/** Assumes that both views have passed their checks. */
+/** One run of a graph. Its window counts from time 0, and includes a deadline that a period implies. */
+export interface UnrolledGraph extends TaskGraph {
+  instance: number;
+}
+
+/**
+ * Assumes that both views have passed their checks. Periods are unrolled: each instance of a task is
+ * a task here, with its window counted from time 0.
+ */
 export class SchedulingProblem {
   readonly tasks: Task[];
   /** For each task. */
-  readonly graphOf: TaskGraph[];
+  readonly graphOf: UnrolledGraph[];
   readonly precedence: Digraph;
   /** For each edge. */
   readonly volumes: Float64Array;
+  /** For each edge, the link that it is given to, or -1. */
+  readonly givenLinks: Int32Array;
+  readonly conditions: Conditions;
+  /** Absent if no graph is periodic. */
+  readonly hyperperiod?: number;
   readonly processors: string[];
+  /** For each processor, whether it runs any number of tasks at once. */
+  readonly isHardware: boolean[];
   readonly links: ProblemLink[];
   /** For each processor, the numbers of its links. */
   readonly linksAt: number[][];
@@ -28,14 +63,26 @@ export class SchedulingProblem {
   /** For each processor, the time of each task. Processors of one type share an array. */
   private readonly times: Float64Array[];
 
-  constructor({ graphs }: Application, platform: Platform) {
+  constructor(application: Application, platform: Platform) {
+    if (platform.processors.length === 0) {
+      throw new InputError("the platform has no processors; list some under 'processors'");
+    }
+    const repetitions = findRepetitions(application);
+    if ('message' in repetitions) throw new InputError(repetitions.message, repetitions.location);
+    this.hyperperiod = repetitions.hyperperiod;
+    const graphs = [...repetitions.counts].flatMap(([graph, count]) => unroll(graph, count));
+    const edges = graphs.flatMap((graph) => graph.edges);
     this.tasks = graphs.flatMap(({ tasks }) => tasks);
     this.graphOf = graphs.flatMap((graph) => graph.tasks.map(() => graph));
     this.precedence = buildPrecedence(graphs);
-    this.volumes = Float64Array.from(
-      graphs.flatMap(({ edges }) => edges),
-      ({ volume = 0 }) => volume,
+    this.volumes = new Float64Array(edges.length).map((_, edge) => edges[edge].volume ?? 0);
+    const linkNumbers = new Map<string | undefined, number>(
+      platform.links.map(({ name }, link) => [name, link]),
     );
+    this.givenLinks = new Int32Array(edges.length).map(
+      (_, edge) => linkNumbers.get(edges[edge].link) ?? -1,
+    );
+    this.conditions = new Conditions(this.tasks, edges, this.precedence);
 
     this.processors = platform.processors.map(({ name }) => name);
     const numbers = new Map(this.processors.map((name, processor) => [name, processor]));
@@ -43,27 +90,30 @@ export class SchedulingProblem {
       processor === undefined ? -1 : numbers.get(processor)!,
     );
     const timesByType = new Map(
-      platform.processorTypes.map(({ name, speed = 1 }) => [
+      platform.processorTypes.map(({ name, kind, speed = 1 }) => [
         name,
-        Float64Array.from(this.tasks, ({ costs, time = Infinity }) =>
-          costs && Object.hasOwn(costs, name) ? costs[name].time : time / speed,
-        ),
+        Float64Array.from(this.tasks, ({ costs, time = Infinity, processor }) => {
+          if (costs && Object.hasOwn(costs, name)) return costs[name].time;
+          return kind === 'hardware' && processor === undefined ? Infinity : time / speed;
+        }),
       ]),
     );
     this.times = platform.processors.map(({ type }) => timesByType.get(type)!);
+    const kinds = new Map(platform.processorTypes.map(({ name, kind }) => [name, kind]));
+    this.isHardware = platform.processors.map(({ type }) => kinds.get(type) === 'hardware');
 
     this.linksAt = this.processors.map(() => []);
     const linkTypes = new Map<string, LinkType>(
       platform.linkTypes.map((type) => [type.name, type]),
     );
     this.links = platform.links.map(({ name, type, connects = this.processors }, link) => {
-      const { kind, latency = 0, bandwidth = 1 } = linkTypes.get(type)!;
+      const { kind, latency = 0, bandwidth = 1, broadcastTime = latency } = linkTypes.get(type)!;
       const members = new Uint8Array(this.processors.length);
       for (const processor of connects.map((end) => numbers.get(end)!)) {
         members[processor] = 1;
         this.linksAt[processor].push(link);
       }
-      return { name, isBus: kind === 'bus', latency, bandwidth, members };
+      return { name, isBus: kind === 'bus', latency, bandwidth, broadcastTime, members };
     });
   }
 
@@ -76,6 +126,37 @@ export class SchedulingProblem {
   release(task: number): number {
     return Math.max(this.tasks[task].release ?? 0, this.graphOf[task].release ?? 0);
   }
+
+  /** Infinite if there is none. */
+  deadline(task: number): number {
+    return Math.min(this.tasks[task].deadline ?? Infinity, this.graphOf[task].deadline ?? Infinity);
+  }
+
+  transferTime(edge: number, link: number): number {
+    return this.links[link].latency + this.volumes[edge] / this.links[link].bandwidth;
+  }
+}
+
+function unroll(graph: TaskGraph, count: number): UnrolledGraph[] {
+  const deadline = graphDeadline(graph);
+  return Array.from({ length: count }, (_, instance) => {
+    const offset = instance * (graph.period ?? 0);
+    const later = (time?: number) => (time === undefined ? undefined : offset + time);
+    const move = (task: Task) => ({
+      ...task,
+      release: later(task.release),
+      deadline: later(task.deadline),
+      softDeadline: later(task.softDeadline),
+    });
+    const tasks = offset > 0 ? graph.tasks.map(move) : graph.tasks;
+    return {
+      ...graph,
+      instance,
+      tasks,
+      release: later(graph.release ?? 0),
+      deadline: later(deadline),
+    };
+  });
 }
 
 function buildPrecedence(graphs: TaskGraph[]): Digraph {
@@ -91,3 +172,8 @@ function buildPrecedence(graphs: TaskGraph[]): Digraph {
   }
   return new Digraph(count, Int32Array.from(sources), Int32Array.from(targets));
 }
+
+/** What a scheduler honours if it sees only tasks, times, windows and links. */
+export const PLAIN_FEATURES = ENGINE_FEATURES.filter(
+  (feature) => !['conditions', 'given-links', 'hardware-processors'].includes(feature),
+);

@@ -1,13 +1,18 @@
 /**
- * Builds a schedule one task at a time, as list schedulers do. Tasks and transfers go into the
- * earliest gap that holds them. A task's inputs take their links in the order in which they are
- * ready, each on the link that delivers it first.
+ * The timetable engine: builds a schedule one task at a time, valid for every feature of the model.
+ * Tasks and transfers go into the earliest gap that holds them. A task's inputs take their links in
+ * the order in which they are ready, each on the link that delivers it first.
+ *
+ * Work that no path has together shares slots. A periodic schedule keeps clear of its own
+ * repetitions for as long as that is possible.
  */
-import { CheckError, type Implementation, type ScheduledTransfer } from '@cosyra/ir';
-import { Timetable } from '@cosyra/solvers';
+import { CheckError, type Implementation } from '@cosyra/ir';
+import type { Guard, Guarding } from './conditions';
+import { taskEntry, transferEntry } from './entries';
 import type { SchedulingProblem } from './problem';
+import { ResourceTable } from './resource-table';
 
-interface Transfer {
+export interface Transfer {
   edge: number;
   link: number;
   start: number;
@@ -24,32 +29,73 @@ export interface Placement {
   transfers: Transfer[];
 }
 
-export class ScheduleBuilder {
-  private readonly processorOf: Int32Array;
-  private readonly starts: Float64Array;
-  private readonly ends: Float64Array;
-  private readonly transfers = new Map<number, Transfer>();
-  private readonly processorTables: Timetable[];
-  private readonly busTables: (Timetable | undefined)[];
+export interface BuildPolicy {
+  /** Puts work after all that its resource has so far, and not into gaps. */
+  appends?: boolean;
+  /** What excludes what; the problem's own guards if absent. */
+  guarding?: Guarding;
+}
 
-  constructor(private readonly problem: SchedulingProblem) {
+/**
+ * Decodes a priority order, with every task after its predecessors, into a valid schedule. A task
+ * goes to its processor in `mapping`. Where that is -1, or cannot take it, it goes where it ends first.
+ */
+export function scheduleInOrder(
+  problem: SchedulingProblem,
+  order: Iterable<number>,
+  mapping?: ArrayLike<number>,
+): ScheduleBuilder {
+  const builder = new ScheduleBuilder(problem);
+  for (const task of order) {
+    const processor = mapping?.[task] ?? -1;
+    const held = processor < 0 ? undefined : builder.placementOn(task, processor);
+    builder.place(held ?? builder.earliestFinish(task));
+  }
+  return builder;
+}
+
+export class ScheduleBuilder {
+  /** For each task; -1 until it is placed. */
+  readonly processorOf: Int32Array;
+  readonly starts: Float64Array;
+  readonly ends: Float64Array;
+  /** Those on buses, by edge. */
+  readonly transfers = new Map<number, Transfer>();
+  /** A resource that does any number of things at once has no table. */
+  private readonly processorTables: (ResourceTable | undefined)[];
+  private readonly busTables: (ResourceTable | undefined)[];
+  private readonly guarding: Guarding;
+  /** Dropped once a task fits into no repeatable gap; the judge then reports the overrun. */
+  private hyperperiod?: number;
+
+  constructor(
+    private readonly problem: SchedulingProblem,
+    private readonly policy: BuildPolicy = {},
+  ) {
     this.processorOf = new Int32Array(problem.tasks.length).fill(-1);
     this.starts = new Float64Array(problem.tasks.length);
     this.ends = new Float64Array(problem.tasks.length);
-    this.processorTables = problem.processors.map(() => new Timetable());
-    this.busTables = problem.links.map(({ isBus }) => (isBus ? new Timetable() : undefined));
+    this.processorTables = problem.isHardware.map((parallel) =>
+      parallel ? undefined : new ResourceTable(),
+    );
+    this.busTables = problem.links.map(({ isBus }) => (isBus ? new ResourceTable() : undefined));
+    this.guarding = policy.guarding ?? problem.conditions.guards();
+    this.hyperperiod = policy.appends ? undefined : problem.hyperperiod;
   }
 
   /** The placement that ends first, on the first such processor. Predecessors must be placed. */
   earliestFinish(task: number): Placement {
-    const { precedence, processors, tasks } = this.problem;
-    const readyAt = (edge: number) => this.ends[precedence.sources[edge]];
-    const inputs = [...precedence.edgesInto(task)].sort((a, b) => readyAt(a) - readyAt(b));
+    const { processors, tasks } = this.problem;
+    const inputs = this.inputsOf(task);
     let best: Placement | undefined;
     for (let processor = 0; processor < processors.length; processor++) {
       best = this.tryProcessor(task, processor, inputs, best?.end ?? Infinity) ?? best;
     }
     if (best) return best;
+    if (this.hyperperiod !== undefined) {
+      this.hyperperiod = undefined;
+      return this.earliestFinish(task);
+    }
     throw new CheckError(
       `no processor that can run task '${tasks[task].name}' has links to all those that its ` +
         "predecessors were placed on; add a link, or give the predecessors a 'processor'",
@@ -57,27 +103,38 @@ export class ScheduleBuilder {
     );
   }
 
+  /** Nothing if the processor cannot run the task, or its inputs cannot get there. */
+  placementOn(task: number, processor: number): Placement | undefined {
+    return this.tryProcessor(task, processor, this.inputsOf(task), Infinity);
+  }
+
   place({ task, processor, start, end, transfers }: Placement): void {
     this.processorOf[task] = processor;
     this.starts[task] = start;
     this.ends[task] = end;
-    this.processorTables[processor].reserve(start, end);
+    this.processorTables[processor]?.reserve(start, end, this.guarding.ofTask[task]);
     for (const transfer of transfers) {
-      this.busTables[transfer.link]!.reserve(transfer.start, transfer.end);
+      this.reserveBus(transfer);
       this.transfers.set(transfer.edge, transfer);
     }
   }
 
   /** Every task must be placed. */
   finish(): Implementation {
-    const tasks = this.problem.tasks.map(({ name }, task) => ({
-      ...this.graphField(task),
-      task: name,
-      processor: this.problem.processors[this.processorOf[task]],
-      start: this.starts[task],
-      end: this.ends[task],
-    }));
-    return this.transfers.size === 0 ? { tasks } : { tasks, transfers: this.listTransfers() };
+    const { problem, processorOf, starts, ends } = this;
+    const tasks = problem.tasks.map((_, task) =>
+      taskEntry(problem, task, processorOf[task], starts[task], ends[task]),
+    );
+    const transfers = [...this.transfers.values()]
+      .sort((a, b) => a.edge - b.edge)
+      .map((transfer) => transferEntry(problem, transfer));
+    return transfers.length === 0 ? { tasks } : { tasks, transfers };
+  }
+
+  private inputsOf(task: number): number[] {
+    const { precedence } = this.problem;
+    const readyAt = (edge: number) => this.ends[precedence.sources[edge]];
+    return [...precedence.edgesInto(task)].sort((a, b) => readyAt(a) - readyAt(b));
   }
 
   /** Gives nothing unless the task would end before `limit`. Leaves the timetables as they were. */
@@ -94,16 +151,23 @@ export class ScheduleBuilder {
       if (ready + time >= limit) break;
       ready = Math.max(ready, this.deliver(edge, processor, transfers));
     }
-    for (const { link, start, end } of transfers) this.busTables[link]!.cancel(start, end);
+    for (const { edge, link, start, end } of transfers) {
+      this.busTables[link]!.cancel(start, end, this.guarding.ofEdge[edge]);
+    }
     if (ready + time >= limit) return undefined;
-    const start = this.processorTables[processor].earliestStart(ready, time);
+    const start = this.fit(
+      this.processorTables[processor],
+      ready,
+      time,
+      this.guarding.ofTask[task],
+    );
     const end = start + time;
     return end < limit ? { task, processor, start, end, transfers } : undefined;
   }
 
   /** When an edge's data can be at a processor. If that takes a bus, reserves it in `transfers`. */
   private deliver(edge: number, processor: number, transfers: Transfer[]): number {
-    const { precedence, volumes, links, linksAt } = this.problem;
+    const { precedence, volumes, links, linksAt, givenLinks } = this.problem;
     const sender = this.processorOf[precedence.sources[edge]];
     const ready = this.ends[precedence.sources[edge]];
     if (sender === processor || volumes[edge] === 0) return ready;
@@ -111,10 +175,10 @@ export class ScheduleBuilder {
     let arrival = Infinity;
     let onBus: Transfer | undefined;
     for (const link of linksAt[processor]) {
-      const { members, latency, bandwidth, isBus } = links[link];
-      if (!members[sender]) continue;
-      const time = latency + volumes[edge] / bandwidth;
-      const start = this.busTables[link]?.earliestStart(ready, time) ?? ready;
+      const { members, isBus } = links[link];
+      if (!members[sender] || (givenLinks[edge] >= 0 && givenLinks[edge] !== link)) continue;
+      const time = this.problem.transferTime(edge, link);
+      const start = this.fit(this.busTables[link], ready, time, this.guarding.ofEdge[edge]);
       const end = start + time;
       // On a tie an ideal link wins, since it holds up nothing else.
       if (isBus ? end >= arrival : end > arrival) continue;
@@ -122,39 +186,26 @@ export class ScheduleBuilder {
       onBus = isBus ? { edge, link, start, end } : undefined;
     }
     if (onBus) {
-      this.busTables[onBus.link]!.reserve(onBus.start, onBus.end);
+      this.reserveBus(onBus);
       transfers.push(onBus);
     }
     return arrival;
   }
 
-  private listTransfers(): ScheduledTransfer[] {
-    const { precedence, tasks, links } = this.problem;
-    const listed: ScheduledTransfer[] = [];
-    tasks.forEach(({ name }, task) => {
-      const edgesTo = new Map<number, number>();
-      for (const edge of precedence.edgesFrom(task)) {
-        const target = precedence.targets[edge];
-        const ordinal = edgesTo.get(target) ?? 0;
-        edgesTo.set(target, ordinal + 1);
-        const transfer = this.transfers.get(edge);
-        if (!transfer) continue;
-        listed.push({
-          ...this.graphField(task),
-          from: name,
-          to: tasks[target].name,
-          ...(ordinal > 0 && { ordinal }),
-          route: [links[transfer.link].name],
-          start: transfer.start,
-          end: transfer.end,
-        });
-      }
-    });
-    return listed;
+  private fit(
+    table: ResourceTable | undefined,
+    ready: number,
+    time: number,
+    guard?: Guard,
+  ): number {
+    if (!table) return ready;
+    if (this.policy.appends) return Math.max(ready, table.available(guard));
+    return this.hyperperiod === undefined
+      ? table.earliestStart(ready, time, guard)
+      : table.earliestRepeatableStart(ready, time, this.hyperperiod, guard);
   }
 
-  private graphField(task: number): { graph?: string } {
-    const { graphOf } = this.problem;
-    return graphOf[0] === graphOf.at(-1) ? {} : { graph: graphOf[task].name };
+  private reserveBus({ edge, link, start, end }: Transfer): void {
+    this.busTables[link]!.reserve(start, end, this.guarding.ofEdge[edge]);
   }
 }

@@ -1,8 +1,10 @@
 import type { Problem } from '../diagnostics';
 import { adviseName, namesOf, Problems } from '../records/names';
 import { checkShape } from '../records/shape';
+import { checkConditions } from './guards';
 import type { Application, TaskGraph } from './model';
 import { numberApplication, orderEdges, type NumberedApplication } from './numbering';
+import { checkHyperperiod } from './periods';
 import { APPLICATION_SHAPE } from './text';
 
 const MOST_CYCLE_NAMES = 12;
@@ -38,6 +40,8 @@ export function inspectApplication(application: Application): {
     );
   }
   if (problems.found.length === 0) checkAcyclic(numbered, problems);
+  if (problems.found.length === 0) checkConditions(numbered, problems);
+  checkHyperperiod(application, problems);
   return problems.found.length > 0 ? { problems: problems.found } : { problems: [], numbered };
 }
 

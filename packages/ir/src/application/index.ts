@@ -1,4 +1,5 @@
 export { parseDecimal } from '../records/shape';
 export * from './check';
 export * from './model';
+export * from './periods';
 export { parseApplication, printApplication } from './text';

@@ -1,11 +1,16 @@
 /**
  * The `application` view: task graphs. It says what must run and by when, and leaves to the
- * `platform` view what there is to run it on. Every graph starts at time 0 and runs once.
+ * `platform` view what there is to run it on.
  */
 import type { Location } from '../diagnostics';
 
 export const TIME_UNITS = ['s', 'ms', 'us', 'ns', 'cycles'] as const;
 export const VOLUME_UNITS = ['bits', 'bytes', 'words'] as const;
+export const POWER_UNITS = ['W', 'mW', 'uW'] as const;
+export const ENERGY_UNITS = ['J', 'mJ', 'uJ', 'nJ', 'pJ'] as const;
+
+/** Figures from an input that the model has no field for. They bear on no schedule. */
+export type Attributes = Record<string, number>;
 
 /**
  * What the numbers mean. Nothing is converted: an application and a platform that both state a
@@ -14,15 +19,22 @@ export const VOLUME_UNITS = ['bits', 'bytes', 'words'] as const;
 export interface Units {
   time?: (typeof TIME_UNITS)[number];
   volume?: (typeof VOLUME_UNITS)[number];
+  power?: (typeof POWER_UNITS)[number];
+  energy?: (typeof ENERGY_UNITS)[number];
 }
 
 export interface Application {
   units?: Units;
+  /**
+   * The time after which everything repeats; the least common multiple of the periods if absent.
+   * Stating it allows for rounded periods, such as 0.000333333 in 0.001.
+   */
+  hyperperiod?: number;
   /** They share the platform and nothing else. */
   graphs: TaskGraph[];
 }
 
-/** An interval in which work must be done. Both ends count from time 0. */
+/** An interval in which work must be done. Both ends count from the start of the period. */
 export interface TimeWindow {
   /** Nothing starts before this. */
   release?: number;
@@ -33,6 +45,11 @@ export interface TimeWindow {
 /** An acyclic graph. Its window applies to all its tasks, beside their own. */
 export interface TaskGraph extends TimeWindow {
   name: string;
+  /**
+   * An instance of the graph begins at each multiple of this. If neither the graph nor any task has
+   * a deadline, the period is one. A graph without a period runs once in a schedule.
+   */
+  period?: number;
   tasks: Task[];
   edges: TaskEdge[];
   location?: Location;
@@ -48,12 +65,29 @@ export interface Task extends TimeWindow {
   costs?: Record<string, TaskCost>;
   /** A given mapping: the processor that it must run on. */
   processor?: string;
+  /** Ending after this is reported, but fails nothing. */
+  softDeadline?: number;
+  /** Of a fork: all that it can decide. Only needed if some outcome is on no edge. */
+  outcomes?: string[];
+  /** A join runs if any edge into it is taken; any other task, only if all are. */
+  join?: boolean;
+  /** Tasks of one type do the same work. It bears on no schedule. */
+  type?: string;
+  attributes?: Attributes;
   location?: Location;
 }
 
 /** What a task takes on one type of processor. The type's `speed` does not scale it. */
 export interface TaskCost {
   time: number;
+  /** The mean while it runs. */
+  power?: number;
+  /** Of one run. */
+  energy?: number;
+  preemptionTime?: number;
+  /** In the unit of volume. */
+  codeSize?: number;
+  attributes?: Attributes;
 }
 
 /** `to` starts only when `from` has ended and its data has arrived. Edges may be parallel. */
@@ -62,5 +96,13 @@ export interface TaskEdge {
   to: string;
   /** The data that crosses a link if the tasks run apart. With none, the edge only orders them. */
   volume?: number;
+  /** Makes `from` a fork, which decides on one outcome as it ends. The edge is taken on this one. */
+  when?: string;
+  /** A given mapping: the link that the data must take if the tasks run apart. */
+  link?: string;
+  /** Need not be unique. Neither it nor the type bears on a schedule. */
+  name?: string;
+  type?: string;
+  attributes?: Attributes;
   location?: Location;
 }

@@ -1,11 +1,14 @@
 /** Numbers the tasks and edges of all graphs, for the checkers. No scheduler may use this. */
 import type { Application, Task, TaskEdge, TaskGraph } from './model';
+import type { Repetitions } from './periods';
 
 export interface NumberedApplication {
   tasks: Task[];
   /** For each task. */
   graphOf: TaskGraph[];
-  /** By graph name, then by task name. */
+  /** For each task, which instance of its graph it belongs to; absent until periods are unrolled. */
+  instances?: number[];
+  /** By graph name, then by task name, in instance 0. */
   numbers: Map<string, Map<string, number>>;
   /** An end that names no task is -1. */
   edges: { edge: TaskEdge; graph: TaskGraph; from: number; to: number }[];
@@ -29,8 +32,63 @@ export function numberApplication({ graphs }: Application): NumberedApplication 
   return numbered;
 }
 
-export function releaseOf({ tasks, graphOf }: NumberedApplication, task: number): number {
-  return Math.max(tasks[task].release ?? 0, graphOf[task].release ?? 0);
+/** Repeats each graph's tasks and edges, instance after instance. */
+export function unroll(once: NumberedApplication, { counts }: Repetitions): NumberedApplication {
+  if ([...counts.keys()].every(({ period }) => period === undefined)) return once;
+  const all: Required<NumberedApplication> = {
+    tasks: [],
+    graphOf: [],
+    instances: [],
+    numbers: new Map(),
+    edges: [],
+  };
+  let [firstTask, firstEdge] = [0, 0];
+  for (const [graph, count] of counts) {
+    all.numbers.set(
+      graph.name,
+      new Map(graph.tasks.map(({ name }, at) => [name, all.tasks.length + at])),
+    );
+    const edges = once.edges.slice(firstEdge, (firstEdge += graph.edges.length));
+    for (let instance = 0; instance < count; instance++) {
+      const shift = all.tasks.length - firstTask;
+      for (const { edge, from, to } of edges)
+        all.edges.push({ edge, graph, from: from + shift, to: to + shift });
+      for (const task of graph.tasks) {
+        all.tasks.push(task);
+        all.graphOf.push(graph);
+        all.instances.push(instance);
+      }
+    }
+    firstTask += graph.tasks.length;
+  }
+  return all;
+}
+
+/** Some of the tasks and edges, numbered anew. The tasks can no longer be found by name. */
+export function restrict(
+  { tasks, graphOf, instances, edges }: NumberedApplication,
+  kept: number[],
+  keepsEdge: (edge: number) => boolean,
+): NumberedApplication {
+  const renumbered = new Int32Array(tasks.length).fill(-1);
+  kept.forEach((task, number) => (renumbered[task] = number));
+  return {
+    tasks: kept.map((task) => tasks[task]),
+    graphOf: kept.map((task) => graphOf[task]),
+    instances: instances && kept.map((task) => instances[task]),
+    numbers: new Map(),
+    edges: edges
+      .map((entry) => ({ ...entry, from: renumbered[entry.from], to: renumbered[entry.to] }))
+      .filter(({ from, to }, edge) => from >= 0 && to >= 0 && keepsEdge(edge)),
+  };
+}
+
+export function releaseOf(
+  { tasks, graphOf, instances }: NumberedApplication,
+  task: number,
+): number {
+  const { period = 0, release = 0 } = graphOf[task];
+  return (instances?.[task] ?? 0) * period + Math.max(tasks[task].release ?? 0, release);
 }
 
 /**

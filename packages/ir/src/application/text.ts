@@ -2,16 +2,33 @@
 import { parse as parsePath } from 'node:path';
 import { printYaml } from '../records/print-yaml';
 import { YamlReader, type TextOrigin } from '../records/read-yaml';
-import { AMOUNT, listOf, LOCATION, NAME, oneOf, record, tableOf } from '../records/shape';
+import { AMOUNT, ATTRIBUTES, FLAG, LOCATION, NAME, RATE } from '../records/shape';
+import { listOf, oneOf, record, tableOf } from '../records/shape';
 import type { Application, Task, TaskCost, TaskEdge, TaskGraph, Units } from './model';
-import { TIME_UNITS, VOLUME_UNITS } from './model';
+import { ENERGY_UNITS, POWER_UNITS, TIME_UNITS, VOLUME_UNITS } from './model';
 
 export const UNITS_SHAPE = record<Units>('a set of units', {
   time: oneOf(TIME_UNITS),
   volume: oneOf(VOLUME_UNITS),
+  power: oneOf(POWER_UNITS),
+  energy: oneOf(ENERGY_UNITS),
 });
 
-const COST = { ...record<TaskCost>('a cost', { time: AMOUNT }, ['time']), shorthand: 'time' };
+const COST = {
+  ...record<TaskCost>(
+    'a cost',
+    {
+      time: AMOUNT,
+      power: AMOUNT,
+      energy: AMOUNT,
+      preemptionTime: AMOUNT,
+      codeSize: AMOUNT,
+      attributes: ATTRIBUTES,
+    },
+    ['time'],
+  ),
+  shorthand: 'time',
+};
 
 const TASK = record<Task>(
   'a task',
@@ -21,7 +38,12 @@ const TASK = record<Task>(
     costs: tableOf(COST),
     release: AMOUNT,
     deadline: AMOUNT,
+    softDeadline: AMOUNT,
     processor: NAME,
+    outcomes: listOf(NAME),
+    join: FLAG,
+    type: NAME,
+    attributes: ATTRIBUTES,
     location: LOCATION,
   },
   ['name'],
@@ -29,13 +51,24 @@ const TASK = record<Task>(
 
 const EDGE = record<TaskEdge>(
   'an edge',
-  { from: NAME, to: NAME, volume: AMOUNT, location: LOCATION },
+  {
+    from: NAME,
+    to: NAME,
+    volume: AMOUNT,
+    when: NAME,
+    link: NAME,
+    name: NAME,
+    type: NAME,
+    attributes: ATTRIBUTES,
+    location: LOCATION,
+  },
   ['from', 'to'],
 );
 
 const GRAPH_FIELDS = {
   name: NAME,
   location: LOCATION,
+  period: RATE,
   release: AMOUNT,
   deadline: AMOUNT,
   tasks: listOf(TASK),
@@ -46,6 +79,7 @@ export const APPLICATION_SHAPE = record<Application>(
   'an application',
   {
     units: UNITS_SHAPE,
+    hyperperiod: RATE,
     graphs: listOf(record<TaskGraph>('a graph', GRAPH_FIELDS, ['name', 'tasks', 'edges'])),
   },
   ['graphs'],

@@ -23,6 +23,9 @@ export const APPLICATION_VIEW: ViewDefinition<Application> = {
       'release-times': windows.some(({ release }) => release),
       deadlines: windows.some(({ deadline }) => deadline !== undefined),
       'given-mappings': tasks.some(({ processor }) => processor !== undefined),
+      'given-links': graphs.some(({ edges }) => edges.some(({ link }) => link !== undefined)),
+      periods: graphs.some(({ period }) => period !== undefined),
+      conditions: graphs.some(({ edges }) => edges.some(({ when }) => when !== undefined)),
     };
     return Object.entries(present).flatMap(([feature, holds]) => (holds ? [feature] : []));
   },

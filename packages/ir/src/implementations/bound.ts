@@ -1,13 +1,13 @@
 /** Lower bounds on the makespan of every valid schedule, in near-linear time. */
-import type { Application, Task } from '../application/model';
+import type { Task } from '../application/model';
+import { orderEdges, releaseOf, type NumberedApplication } from '../application/numbering';
+import type { ProcessorType } from '../platform/model';
 import {
-  numberApplication,
-  orderEdges,
-  releaseOf,
-  type NumberedApplication,
-} from '../application/numbering';
-import type { Platform, ProcessorType } from '../platform/model';
-import { executionTime, PlatformTiming, transferTime, type TypedLink } from '../platform/timing';
+  executionTime,
+  type PlatformTiming,
+  transferTime,
+  type TypedLink,
+} from '../platform/timing';
 import { balanceWeights, boundByIntervals, boundByPacking, type Margins } from './bound-load';
 import { raiseHeads, reversed, type Relaxation } from './bound-margins';
 
@@ -20,6 +20,7 @@ export interface MakespanBounds {
   earliestEnds: Float64Array;
 }
 
+/** Assumes that every task runs, and that each processor runs one at a time. */
 export function boundMakespan(
   application: NumberedApplication,
   platform: PlatformTiming,
@@ -46,11 +47,6 @@ export function boundMakespan(
     work: roundUp(boundByIntervals(margins, processors, roundUp(known))),
     earliestEnds: heads.map((head, task) => head + times[task]),
   };
-}
-
-/** The judge's bound, at which an optimiser may stop. Both views must have passed their checks. */
-export function leastMakespan(application: Application, platform: Platform): number {
-  return boundMakespan(numberApplication(application), new PlatformTiming(platform)).work;
 }
 
 function greatest(values: Float64Array): number {

@@ -1,38 +1,121 @@
-import type { TaskGraph, Task } from '../application/model';
+/** Finds the deadlines that a valid schedule misses, and says why. */
+import type { Task, TaskGraph } from '../application/model';
+import type { NumberedApplication } from '../application/numbering';
+import { graphDeadline } from '../application/periods';
 import type { Problem } from '../diagnostics';
+import { findBindingChain } from './chain';
 import { isLater, tidyTime } from './time';
-import type { TaskRun } from './timeline';
+import type { Run, TaskRun } from './timeline';
 
-/** A task's or a graph's deadline that a valid schedule does not keep. */
+const MOST_CHAIN_NAMES = 8;
+
 export interface DeadlineMiss extends Problem {
-  /** The task that is late; for a graph's deadline, the one that ends last. */
-  run: TaskRun;
+  /** What is late; for a graph's deadline, the task that ends last. */
+  run: Run;
+  /** Counted from time 0, also in a later instance. */
   deadline: number;
 }
 
+interface Finish {
+  last: TaskRun;
+  /** No schedule ends it before this. */
+  earliest: number;
+}
+
 /** Lists the misses, the latest first. `earliestEnds` tells which of them no schedule can avoid. */
-export function findMisses(runs: TaskRun[], earliestEnds: Float64Array): DeadlineMiss[] {
-  const misses: DeadlineMiss[] = [];
+export function findMisses(
+  runs: TaskRun[],
+  { tasks, graphOf, instances }: NumberedApplication,
+  earliestEnds: Float64Array,
+): { misses: DeadlineMiss[]; softMisses: DeadlineMiss[] } {
+  const misses: (DeadlineMiss | undefined)[] = [];
+  const softMisses: typeof misses = [];
+  let next = 0;
+  let whole: Finish | undefined;
+  tasks.forEach((task, number) => {
+    const [graph, instance] = [graphOf[number], instances?.[number] ?? 0];
+    const finish = { last: runs[next], earliest: earliestEnds[number] };
+    for (
+      ;
+      runs[next]?.task === task && runs[next].instance === instance && runs[next].graph === graph;
+      next++
+    ) {
+      if (runs[next].end > finish.last.end) finish.last = runs[next];
+    }
+    if (task.deadline !== undefined) misses.push(hold(task, finish, task.deadline));
+    if (task.softDeadline !== undefined)
+      softMisses.push(hold(task, finish, task.softDeadline, 'soft deadline'));
 
-  function hold(noun: string, owner: Task | TaskGraph, run: TaskRun, earliest: number): void {
-    const { name, deadline, location } = owner;
-    if (deadline === undefined || !isLater(run.end, deadline)) return;
-    const end = tidyTime(run.end);
-    const advice = isLater(earliest, deadline)
-      ? `no schedule on this platform ends it before ${tidyTime(earliest)}, so relax the deadline`
-      : 'relax the deadline, add processors or try another scheduler';
-    const message = `${noun} '${name}' ends at ${end}, after its deadline of ${deadline}; ${advice}`;
-    misses.push({ message, ...(location && { location }), run, deadline });
-  }
-
-  const finishes = new Map<TaskGraph, { last: TaskRun; earliest: number }>();
-  runs.forEach((run, task) => {
-    hold('task', run.task, run, earliestEnds[task]);
-    const finish = finishes.get(run.graph) ?? { last: run, earliest: 0 };
-    if (run.end > finish.last.end) finish.last = run;
-    finish.earliest = Math.max(finish.earliest, earliestEnds[task]);
-    finishes.set(run.graph, finish);
+    whole ??= finish;
+    if (finish.last.end > whole.last.end) whole.last = finish.last;
+    whole.earliest = Math.max(whole.earliest, finish.earliest);
+    if (task !== graph.tasks.at(-1)) return;
+    const deadline = graphDeadline(graph);
+    if (deadline !== undefined)
+      misses.push(
+        hold(graph, whole, deadline, graph.deadline === undefined ? 'period' : 'deadline'),
+      );
+    whole = undefined;
   });
-  for (const [graph, { last, earliest }] of finishes) hold('graph', graph, last, earliest);
-  return misses.sort((a, b) => b.run.end - b.deadline - (a.run.end - a.deadline));
+  return { misses: latestFirst(misses), softMisses: latestFirst(softMisses) };
+}
+
+function latestFirst(misses: (DeadlineMiss | undefined)[]): DeadlineMiss[] {
+  const lateness = ({ run, deadline }: DeadlineMiss) => run.end - deadline;
+  return misses.filter((miss) => miss !== undefined).sort((a, b) => lateness(b) - lateness(a));
+}
+
+function hold(
+  owner: Task | TaskGraph,
+  { last: run, earliest }: Finish,
+  allowed: number,
+  limit = 'deadline',
+): DeadlineMiss | undefined {
+  const offset = offsetOf(run);
+  const deadline = offset + allowed;
+  if (!isLater(run.end, deadline)) return undefined;
+  const { name, location } = owner;
+  const within = offset > 0 ? ` in instance ${run.instance}, counted from its start` : '';
+  const advice = isLater(earliest, deadline)
+    ? `no schedule on this platform ends it before ${since(offset, earliest)}, so relax the ${limit}`
+    : `relax the ${limit}, add processors or try another scheduler`;
+  const message =
+    `${'tasks' in owner ? 'graph' : 'task'} '${name}' ends at ${since(offset, run.end)}${within}, ` +
+    `after its ${limit} of ${allowed}; ${advice}`;
+  return { message, ...(location && { location }), run, deadline };
+}
+
+function offsetOf({ graph, instance }: Run): number {
+  return instance * (graph.period ?? 0);
+}
+
+/** A difference has fewer good digits than the times themselves. */
+function since(offset: number, time: number): number {
+  return offset > 0 ? Number((time - offset).toPrecision(12)) : tidyTime(time);
+}
+
+/** Sentences on the chain that binds, the resource that it queues for, and a value that would work. */
+export function explainMiss({ run }: DeadlineMiss): string[] {
+  const chain = findBindingChain(run);
+  const names = chain.flatMap((step) => ('task' in step.run ? step.run.task.name : []));
+  if (names.length > MOST_CHAIN_NAMES)
+    names.splice(3, names.length - 6, `${names.length - 6} more`);
+  let moving = 0;
+  const queues = new Map<string, number>();
+  chain.forEach((step, at) => {
+    const { resource, start, end } = step.run;
+    if (!('task' in step.run)) moving += end - start;
+    if (chain[at + 1]?.waitsFor === 'resource')
+      queues.set(resource, (queues.get(resource) ?? 0) + end - start);
+  });
+  const rounded = (time: number) => Number(time.toPrecision(12));
+  const [longest] = [...queues].sort((a, b) => b[1] - a[1]);
+  return [
+    `the chain that binds runs without a break from ${tidyTime(chain[0].run.start)}: ${names.join(', ')}` +
+      (moving > 0 ? `, with ${rounded(moving)} in transfers` : ''),
+    longest
+      ? `the resource that binds is '${longest[0]}': the chain waits ${rounded(longest[1])} for it to be free`
+      : 'the chain waits for no busy resource, so only faster tasks or transfers shorten it',
+    `this schedule would keep a deadline of ${since(offsetOf(run), run.end)}`,
+  ];
 }

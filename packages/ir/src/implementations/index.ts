@@ -1,6 +1,6 @@
-export { leastMakespan } from './bound';
+export { leastMakespan } from './bound-paths';
 export * from './chain';
-export type { DeadlineMiss } from './deadlines';
+export { explainMiss, type DeadlineMiss } from './deadlines';
 export * from './judge';
 export * from './model';
 export { parseImplementations, printImplementations } from './text';

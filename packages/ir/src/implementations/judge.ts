@@ -3,21 +3,25 @@
  * Every reported figure comes from here, and no scheduler shares any of its code.
  */
 import { inspectApplication } from '../application/check';
+import { Guards } from '../application/guards';
+import { unroll } from '../application/numbering';
+import { findRepetitions } from '../application/periods';
 import type { Design } from '../design';
 import type { Problem } from '../diagnostics';
 import { checkFit, checkPlatform } from '../platform/check';
 import { PlatformTiming } from '../platform/timing';
 import { Problems } from '../records/names';
 import { checkShape } from '../records/shape';
-import { boundMakespan } from './bound';
+import { boundOverPaths } from './bound-paths';
 import { findMisses, type DeadlineMiss } from './deadlines';
+import { findOverrun } from './overlaps';
 import { IMPLEMENTATIONS_SHAPE } from './text';
 import { tidyTime } from './time';
-import type { Timeline } from './timeline';
+import { busyTime, groupByResource, type Timeline } from './timeline';
 import { ValidityCheck } from './validity';
 
 export interface ScheduleEvaluation extends Timeline {
-  /** When the last task ends. */
+  /** When the last task ends, on the path where that is latest. */
   makespan: number;
   /** No schedule is shorter: the greatest of `bounds`. */
   lowerBound: number;
@@ -26,7 +30,11 @@ export interface ScheduleEvaluation extends Timeline {
   provenOptimal: boolean;
   /** The mean share of the makespan in which a processor is busy. */
   utilisation: number;
+  /** If any graph is periodic, the time after which the schedule begins again. */
+  hyperperiod?: number;
+  /** A schedule that runs into its own repetition misses the end of the hyperperiod. */
   misses: DeadlineMiss[];
+  softMisses: DeadlineMiss[];
 }
 
 export interface ScheduleVerdict {
@@ -46,22 +54,34 @@ export function judgeSchedules(design: SystemViews): ScheduleVerdict {
     const message = 'an implementation needs both an application and a platform';
     return { problems: [{ message }], evaluations: [] };
   }
-  const { problems: faults, numbered: application } = inspectApplication(design.application);
-  const malformed = application ? checkInputs(design as Required<SystemViews>) : faults;
-  if (!application || malformed.length > 0) return { problems: malformed, evaluations: [] };
+  const { problems: faults, numbered } = inspectApplication(design.application);
+  const malformed = numbered ? checkInputs(design as Required<SystemViews>) : faults;
+  if (!numbered || malformed.length > 0) return { problems: malformed, evaluations: [] };
+  const repetitions = findRepetitions(design.application);
+  if ('message' in repetitions) return { problems: [repetitions], evaluations: [] };
 
+  const { hyperperiod } = repetitions;
+  const application = unroll(numbered, repetitions);
+  const guards = new Guards(application);
   const platform = new PlatformTiming(design.platform);
   const evaluations: ScheduleEvaluation[] = [];
   for (const [index, implementation] of design.implementations!.entries()) {
     const problems = new Problems();
-    const timeline = new ValidityCheck(application, platform, problems).run(implementation);
+    const timeline = new ValidityCheck(
+      { application, repetitions, guards, platform, problems },
+      implementation,
+    ).run();
     if (problems.found.length === 0) {
-      const { earliestEnds, ...bounds } = boundMakespan(application, platform);
+      const { earliestEnds, ...bounds } = boundOverPaths(application, guards, design.platform);
       const reported = implementation.lowerBounds?.makespan;
+      const { misses, softMisses } = findMisses(timeline.tasks, application, earliestEnds);
+      const overrun = hyperperiod && findOverrun(timeline, hyperperiod, platform);
       evaluations.push({
         ...timeline,
         ...evaluate(timeline, { ...bounds, reported }, platform.typeOf.size, problems),
-        misses: findMisses(timeline.tasks, earliestEnds),
+        ...(hyperperiod && { hyperperiod }),
+        misses: overrun ? [...misses, overrun] : misses,
+        softMisses,
       });
     }
     if (problems.found.length === 0) continue;
@@ -89,7 +109,7 @@ function evaluate(
   bounds: ScheduleEvaluation['bounds'],
   processors: number,
   problems: Problems,
-): Omit<ScheduleEvaluation, keyof Timeline | 'misses'> {
+): Omit<ScheduleEvaluation, keyof Timeline | 'misses' | 'softMisses'> {
   const makespan = tidyTime(tasks.reduce((latest, { end }) => Math.max(latest, end), 0));
   const bound = tidyTime(Math.max(bounds.criticalPath, bounds.work, bounds.reported ?? 0));
   // Whole numbers are exact, and need no allowance.
@@ -101,7 +121,7 @@ function evaluate(
     );
   }
   const provenOptimal = bound >= makespan - slack;
-  const busy = tasks.reduce((sum, { start, end }) => sum + (end - start), 0);
+  const busy = [...groupByResource(tasks).values()].reduce((sum, runs) => sum + busyTime(runs), 0);
   return {
     makespan,
     lowerBound: provenOptimal ? makespan : bound,

@@ -7,15 +7,38 @@
 export type Implementations = Implementation[];
 
 export interface Implementation {
-  /** Every task once, in any order. */
+  /**
+   * Every instance of every task, in any order. A task has one entry or, in a schedule table, one
+   * for each of several columns, all on one processor.
+   */
   tasks: ScheduledTask[];
   /**
    * Data that is not listed here leaves as its task ends, on the fastest ideal link. So only
    * transfers on a bus must be listed.
    */
   transfers?: ScheduledTransfer[];
+  /** The columns of a schedule table. */
+  columns?: TableColumn[];
+  broadcasts?: ScheduledBroadcast[];
   /** What the optimiser has proved of every implementation, beyond what the judge finds itself. */
   lowerBounds?: LowerBounds;
+}
+
+/** The paths on which all these outcomes come about. */
+export interface TableColumn {
+  when: ForkOutcome[];
+}
+
+export interface ForkOutcome extends GraphInstance {
+  fork: string;
+  outcome: string;
+}
+
+export interface GraphInstance {
+  /** May be left out if the application has one graph. */
+  graph?: string;
+  /** Of a periodic graph, counted from 0; 0 if absent. */
+  instance?: number;
 }
 
 export interface LowerBounds {
@@ -23,9 +46,13 @@ export interface LowerBounds {
 }
 
 /** It holds its resources from `start` up to `end`. One that takes no time holds nothing. */
-export interface ScheduledActivity {
-  /** May be left out if the application has one graph. */
-  graph?: string;
+export interface ScheduledActivity extends GraphInstance {
+  /**
+   * The column in which this time stands, counted from 0. Its outcomes must be known, by the start,
+   * to the processor that runs or sends. Without one, the time holds on every path that has the
+   * activity, and its inputs tell whether it is due.
+   */
+  column?: number;
   start: number;
   end: number;
 }
@@ -43,4 +70,10 @@ export interface ScheduledTransfer extends ScheduledActivity {
   ordinal?: number;
   /** The links that it holds. That is exactly one, since no resource forwards data. */
   route: string[];
+}
+
+/** Tells every processor on a link the outcome of a fork. */
+export interface ScheduledBroadcast extends ScheduledActivity {
+  fork: string;
+  link: string;
 }

@@ -3,40 +3,58 @@ import { printYaml } from '../records/print-yaml';
 import { YamlReader, type TextOrigin } from '../records/read-yaml';
 import { INDEX, INSTANT, listOf, NAME, record } from '../records/shape';
 import type {
+  TableColumn,
   Implementation,
   Implementations,
   LowerBounds,
+  ForkOutcome,
+  ScheduledBroadcast,
   ScheduledTask,
   ScheduledTransfer,
 } from './model';
 
+const INSTANCE = { graph: NAME, instance: INDEX };
+const TIMES = { column: INDEX, start: INSTANT, end: INSTANT };
+
 const TASK = record<ScheduledTask>(
   'a scheduled task',
-  { graph: NAME, task: NAME, processor: NAME, start: INSTANT, end: INSTANT },
+  { ...INSTANCE, task: NAME, processor: NAME, ...TIMES },
   ['task', 'processor', 'start', 'end'],
 );
 
 const TRANSFER = record<ScheduledTransfer>(
   'a scheduled transfer',
   {
-    graph: NAME,
+    ...INSTANCE,
     from: NAME,
     to: NAME,
     ordinal: INDEX,
     route: listOf(NAME),
-    start: INSTANT,
-    end: INSTANT,
+    ...TIMES,
   },
   ['from', 'to', 'route', 'start', 'end'],
 );
+
+const BROADCAST = record<ScheduledBroadcast>(
+  'a broadcast',
+  { ...INSTANCE, fork: NAME, link: NAME, ...TIMES },
+  ['fork', 'link', 'start', 'end'],
+);
+
+const OUTCOME = record<ForkOutcome>('an outcome', { ...INSTANCE, fork: NAME, outcome: NAME }, [
+  'fork',
+  'outcome',
+]);
 
 export const IMPLEMENTATIONS_SHAPE = listOf(
   record<Implementation>(
     'an implementation',
     {
       lowerBounds: record<LowerBounds>('a set of bounds', { makespan: INSTANT }),
+      columns: listOf(record<TableColumn>('a column', { when: listOf(OUTCOME) }, ['when'])),
       tasks: listOf(TASK),
       transfers: listOf(TRANSFER),
+      broadcasts: listOf(BROADCAST),
     },
     ['tasks'],
   ),

@@ -16,3 +16,7 @@ export function isSameTime(first: number, second: number): boolean {
 export function tidyTime(time: number): number {
   return Number.isInteger(time) ? time : Number(time.toPrecision(15));
 }
+
+export function during({ start, end }: { start: number; end: number }): string {
+  return `from ${tidyTime(start)} to ${tidyTime(end)}`;
+}

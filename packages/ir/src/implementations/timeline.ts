@@ -1,12 +1,24 @@
 /** An implementation with its names resolved and its implied transfers filled in. */
 import type { Task, TaskEdge, TaskGraph } from '../application/model';
+import type { PathSet } from '../application/path-sets';
+import type { Location } from '../diagnostics';
 
 export interface Occupation {
   graph: TaskGraph;
+  /** Of the graph; 0 unless it is periodic. */
+  instance: number;
   /** The name of a processor or a link. */
   resource: string;
   start: number;
   end: number;
+  /** The paths on which it happens. Only the judge can tell what the number stands for. */
+  paths: PathSet;
+  /** Its column in a schedule table, in words. */
+  column?: string;
+  /** Of all that it must wait for on those paths, what ends last. */
+  input?: Run;
+  /** What frees its resource just as it starts. */
+  holder?: Run;
 }
 
 export interface TaskRun extends Occupation {
@@ -15,18 +27,48 @@ export interface TaskRun extends Occupation {
 
 export interface TransferRun extends Occupation {
   edge: TaskEdge;
+  /** In a schedule table, one of the runs of each of the two tasks. */
   sender: TaskRun;
   receiver: TaskRun;
 }
 
-export interface Timeline {
-  /** In the application's order. */
-  tasks: TaskRun[];
-  transfers: TransferRun[];
+export interface BroadcastRun extends Occupation {
+  fork: Task;
 }
 
-export function groupByResource<Run extends Occupation>(runs: Run[]): Map<string, Run[]> {
-  const groups = new Map<string, Run[]>();
+export type Run = TaskRun | TransferRun | BroadcastRun;
+
+export interface Timeline {
+  /** In the application's order, instance after instance. */
+  tasks: TaskRun[];
+  transfers: TransferRun[];
+  broadcasts: BroadcastRun[];
+}
+
+/** Such as `task 'a'`, for messages. */
+export function describeRun(run: Run): string {
+  const instance = run.instance > 0 ? ` of instance ${run.instance}` : '';
+  if ('task' in run) return `task '${run.task.name}'${instance}`;
+  if ('fork' in run) return `the broadcast of '${run.fork.name}'${instance}`;
+  return `transfer '${run.edge.from}' -> '${run.edge.to}'${instance}`;
+}
+
+export function locateRun(run: Run): Location | undefined {
+  return ('task' in run ? run.task : 'fork' in run ? run.fork : run.edge).location;
+}
+
+/** How long at least one of the runs goes on. They must be in the order of their starts. */
+export function busyTime(runs: Occupation[]): number {
+  let [busy, latest] = [0, 0];
+  for (const { start, end } of runs) {
+    busy += Math.max(0, end - Math.max(start, latest));
+    latest = Math.max(latest, end);
+  }
+  return busy;
+}
+
+export function groupByResource<Each extends Occupation>(runs: Each[]): Map<string, Each[]> {
+  const groups = new Map<string, Each[]>();
   for (const run of runs) {
     const group = groups.get(run.resource);
     if (group) group.push(run);

@@ -1,227 +1,309 @@
-/** Decides whether a schedule could really run. Deadlines have no part in that. */
-import type { TaskEdge } from '../application/model';
-import { releaseOf, type NumberedApplication } from '../application/numbering';
-import { executionTime, transferTime, type PlatformTiming } from '../platform/timing';
-import { adviseName, type Problems } from '../records/names';
-import type { Implementation, ScheduledTask, ScheduledTransfer } from './model';
-import { isLater, isSameTime, tidyTime } from './time';
-import { groupByResource } from './timeline';
-import type { Occupation, TaskRun, Timeline, TransferRun } from './timeline';
-
-/** An edge with the runs at its ends. */
-type Dependence = Pick<TransferRun, 'edge' | 'graph' | 'sender' | 'receiver'>;
+/** Decides whether a schedule could really run, on every path. Deadlines have no part in that. */
+import { releaseOf } from '../application/numbering';
+import { NO_PATH } from '../application/path-sets';
+import { executionTime, transferTime, type TypedLink } from '../platform/timing';
+import { Entries, type Evidence } from './entries';
+import type {
+  Implementation,
+  ScheduledActivity,
+  ScheduledBroadcast,
+  ScheduledTransfer,
+} from './model';
+import { checkOverlaps } from './overlaps';
+import { during, isLater, isSameTime, tidyTime } from './time';
+import { describeRun, locateRun } from './timeline';
+import type { BroadcastRun, Run, TaskRun, Timeline, TransferRun } from './timeline';
 
 export class ValidityCheck {
+  private readonly entries: Entries;
+  /** By the number of the task. */
+  private readonly runsOf: TaskRun[][];
+  private readonly broadcastsOf = new Map<number, BroadcastRun[]>();
+  private readonly transfers: TransferRun[] = [];
+  /** The runs that stand in a column, with the processor that must know its outcomes. */
+  private readonly decisions: { run: Run; forks: number[]; processor: string }[] = [];
+
   constructor(
-    private readonly application: NumberedApplication,
-    private readonly platform: PlatformTiming,
-    private readonly problems: Problems,
-  ) {}
+    private readonly evidence: Evidence,
+    private readonly implementation: Implementation,
+  ) {
+    this.entries = new Entries(evidence, implementation.columns);
+    this.runsOf = new Array<TaskRun[]>(evidence.application.tasks.length);
+  }
 
   /** The timeline is complete only if no problem was found. */
-  run(implementation: Implementation): Timeline {
-    const tasks = this.resolveTasks(implementation.tasks);
-    if (this.problems.found.length > 0) return { tasks: [], transfers: [] };
-    tasks.forEach((run, task) => this.checkTask(run, releaseOf(this.application, task)));
-    this.checkExclusive(tasks, ({ task }) => [`task '${task.name}'`, task]);
-
-    const listed = this.resolveTransfers(implementation.transfers ?? []);
-    const transfers: TransferRun[] = [];
-    this.application.edges.forEach(({ edge, graph, from, to }, number) => {
-      const dependence = { edge, graph, sender: tasks[from], receiver: tasks[to] };
-      const transfer = this.checkDependence(dependence, listed.get(number));
-      if (transfer) transfers.push(transfer);
-    });
-    this.checkExclusive(
-      transfers.filter(({ resource }) => this.platform.links.get(resource)!.type.kind === 'bus'),
-      ({ edge }) => [nameTransfer(edge), edge],
-    );
-    return { tasks, transfers };
-  }
-
-  /** Gives -1, and reports it, if there is no such task. */
-  private findTask(graph: string | undefined, name: string): number {
-    const { numbers, graphOf } = this.application;
-    if (graph === undefined && numbers.size > 1) {
-      this.problems.add(() => `the entry for '${name}' needs a 'graph', since there are several`);
-      return -1;
+  run(): Timeline {
+    const { application, problems } = this.evidence;
+    this.resolveTasks();
+    if (problems.found.length > 0) return { tasks: [], transfers: [], broadcasts: [] };
+    this.runsOf.forEach((runs, task) => runs.forEach((run) => this.checkTask(run, task)));
+    const listed = this.resolveTransfers();
+    for (const edge of application.edges.keys()) this.checkEdge(edge, listed.get(edge));
+    for (const entry of this.implementation.broadcasts ?? []) this.checkBroadcast(entry);
+    for (const { run, forks, processor } of this.decisions) {
+      for (const fork of forks) this.checkKnown(run, fork, processor);
     }
-    const tasks = numbers.get(graph ?? graphOf[0].name);
-    const task = tasks?.get(name);
-    if (task !== undefined) return task;
-    if (tasks) this.unknown('task', name, tasks);
-    else this.unknown('graph', graph!, numbers);
-    return -1;
+    const broadcasts = [...this.broadcastsOf.values()].flat();
+    const timeline = { tasks: this.runsOf.flat(), transfers: this.transfers, broadcasts };
+    checkOverlaps(timeline, this.evidence);
+    return timeline;
   }
 
-  private unknown(noun: string, name: string, known: Map<string, unknown>): void {
-    this.problems.add(
-      () =>
-        `the schedule names an unknown ${noun} '${name}'; ${adviseName(name, [...known.keys()])}`,
-    );
-  }
-
-  private resolveTasks(entries: ScheduledTask[]): TaskRun[] {
-    const { tasks, graphOf } = this.application;
-    const runs = new Array<TaskRun>(tasks.length);
-    for (const { graph, task: name, processor, start, end } of entries) {
-      const number = this.findTask(graph, name);
+  private resolveTasks(): void {
+    const { application, guards, platform, problems } = this.evidence;
+    for (const entry of this.implementation.tasks) {
+      const { processor } = entry;
+      const number = this.entries.findTask(entry, entry.task);
       if (number < 0) continue;
-      const task = tasks[number];
-      if (runs[number]) this.problems.add(() => `task '${name}' is scheduled twice`, task.location);
-      if (!this.platform.typeOf.has(processor)) {
-        this.unknown('processor', processor, this.platform.typeOf);
-      }
-      runs[number] = { task, graph: graphOf[number], resource: processor, start, end };
+      if (!platform.typeOf.has(processor))
+        this.entries.unknown('processor', processor, platform.typeOf.keys());
+      const run = {
+        task: application.tasks[number],
+        ...this.entries.occupation(entry, number, processor, guards.ofTask[number]),
+      };
+      if (!this.runsOf[number]?.push(run)) this.runsOf[number] = [run];
+      this.noteDecision(run, entry, processor);
     }
-    tasks.forEach(({ name, location }, number) => {
-      if (!runs[number]) this.problems.add(() => `task '${name}' is not scheduled`, location);
+    application.tasks.forEach(({ name, location }, number) => {
+      if (this.runsOf[number])
+        return this.entries.checkCover(this.runsOf[number], guards.ofTask[number]);
+      const instance = application.instances?.[number];
+      problems.add(
+        () => `task '${name}'${instance ? ` of instance ${instance}` : ''} is not scheduled`,
+        location,
+      );
     });
-    return runs;
   }
 
-  private checkTask(run: TaskRun, release: number): void {
-    const { task, resource, start, end } = run;
-    const complain = (what: string) =>
-      this.problems.add(() => `task '${task.name}' ${what}`, task.location);
-    const time = executionTime(task, this.platform.typeOf.get(resource)!);
-    if (task.processor !== undefined && task.processor !== resource) {
-      complain(`must run on '${task.processor}', but is scheduled on '${resource}'`);
-    } else if (time === Infinity) {
-      complain(`is scheduled on '${resource}', which cannot run it`);
-    } else if (!isSameTime(start + time, end)) {
-      complain(`takes ${tidyTime(time)} on '${resource}', but is scheduled ${during(run)}`);
-    }
+  private noteDecision(run: Run, entry: ScheduledActivity, processor: string): void {
+    if (entry.column !== undefined)
+      this.decisions.push({ run, forks: this.entries.forksOf(entry), processor });
+  }
+
+  private checkTask(run: TaskRun, number: number): void {
+    const { task, resource, start } = run;
+    const time = executionTime(task, this.evidence.platform.typeOf.get(resource)!);
+    const home = task.processor ?? this.runsOf[number][0].resource;
+    if (home !== resource)
+      this.complain(run, `must run on '${home}', but is scheduled on '${resource}'`);
+    else if (time === Infinity)
+      this.complain(run, `is scheduled on '${resource}', which cannot run it`);
+    else this.checkLength(run, time);
+    const release = releaseOf(this.evidence.application, number);
     if (isLater(release, start)) {
-      complain(`starts at ${tidyTime(start)}, before its release at ${release}`);
+      this.complain(
+        run,
+        `starts at ${tidyTime(start)}, before its release at ${tidyTime(release)}`,
+      );
     }
   }
 
   /** Gives the listed transfers by the number of their edge. */
-  private resolveTransfers(entries: ScheduledTransfer[]): Map<number, ScheduledTransfer> {
-    const listed = new Map<number, ScheduledTransfer>();
-    if (entries.length === 0) return listed;
-    const { tasks, edges } = this.application;
+  private resolveTransfers(): Map<number, ScheduledTransfer[]> {
+    const listed = new Map<number, ScheduledTransfer[]>();
+    if (!this.implementation.transfers?.length) return listed;
+    const { tasks, edges } = this.evidence.application;
     const between = new Map<number, number[]>();
     edges.forEach(({ from, to }, edge) => {
-      const parallel = between.get(from * tasks.length + to);
-      if (parallel) parallel.push(edge);
-      else between.set(from * tasks.length + to, [edge]);
+      const key = from * tasks.length + to;
+      if (!between.get(key)?.push(edge)) between.set(key, [edge]);
     });
-    for (const entry of entries) {
-      const from = this.findTask(entry.graph, entry.from);
-      const to = this.findTask(entry.graph, entry.to);
+    for (const entry of this.implementation.transfers) {
+      const from = this.entries.findTask(entry, entry.from);
+      const to = this.entries.findTask(entry, entry.to);
       if (from < 0 || to < 0) continue;
       const edge = between.get(from * tasks.length + to)?.[entry.ordinal ?? 0];
       if (edge === undefined) {
-        this.problems.add(() => `${nameTransfer(entry)} belongs to no edge`, tasks[from].location);
-      } else if (listed.has(edge)) {
-        const { location } = edges[edge].edge;
-        this.problems.add(() => `${nameTransfer(entry)} is scheduled twice`, location);
-      } else {
-        listed.set(edge, entry);
+        this.evidence.problems.add(
+          () => `transfer '${entry.from}' -> '${entry.to}' belongs to no edge`,
+          tasks[from].location,
+        );
+      } else if (!listed.get(edge)?.push(entry)) {
+        listed.set(edge, [entry]);
       }
     }
     return listed;
   }
 
-  private checkDependence(
-    dependence: Dependence,
-    entry: ScheduledTransfer | undefined,
-  ): TransferRun | undefined {
-    const { edge, sender, receiver } = dependence;
-    let transfer: TransferRun | undefined;
-    if (edge.volume && sender.resource !== receiver.resource) {
-      transfer = entry ? this.listedTransfer(dependence, entry) : this.impliedTransfer(dependence);
-    } else if (entry) {
+  private checkEdge(number: number, listed?: ScheduledTransfer[]): void {
+    const { edge, from, to } = this.evidence.application.edges[number];
+    let inputs: Run[] = this.runsOf[from];
+    if (edge.volume && inputs[0].resource !== this.runsOf[to][0].resource) {
+      const transfers = listed
+        ? this.listedTransfers(number, listed)
+        : this.impliedTransfers(number);
+      this.transfers.push(...transfers);
+      inputs = transfers;
+    } else if (listed) {
       const reason = edge.volume ? 'both tasks run on one processor' : 'the edge has no volume';
-      this.complain(edge, `is scheduled, but ${reason}`);
+      this.complainOfEdge(number, `is scheduled, but ${reason}`);
     }
-    const ready = transfer?.end ?? sender.end;
-    if (isLater(ready, receiver.start)) {
-      const event = transfer ? `the data from '${edge.from}' arrives` : `'${edge.from}' ends`;
-      this.problems.add(
+    const taken = this.evidence.guards.ofEdge[number];
+    for (const run of this.runsOf[to]) this.checkAfter(run, inputs, taken, edge.location);
+  }
+
+  /** On the given paths, a run must wait for whichever of the inputs happens. */
+  private checkAfter(run: Run, inputs: Run[], paths = run.paths, location = locateRun(run)): void {
+    const { guards, problems } = this.evidence;
+    const relevant = guards.sets.both(run.paths, paths);
+    for (const input of inputs) {
+      if (!guards.meet(relevant, input.paths)) continue;
+      if (input.end > (run.input?.end ?? -1)) run.input = input;
+      if (!isLater(input.end, run.start)) continue;
+      const event =
+        'edge' in input
+          ? `the data from '${input.edge.from}' arrives`
+          : `'${(input as TaskRun).task.name}' ends`;
+      problems.add(
         () =>
-          `task '${edge.to}' starts at ${tidyTime(receiver.start)}, ` +
-          `before ${event} at ${tidyTime(ready)}`,
-        edge.location,
+          `${describeRun(run)} starts at ${tidyTime(run.start)}, before ${event} at ` +
+          `${tidyTime(input.end)}${guards.when(relevant, input.paths)}`,
+        location,
       );
     }
-    return transfer;
   }
 
-  private impliedTransfer({ edge, graph, sender, receiver }: Dependence): TransferRun | undefined {
-    const links = this.platform.linksBetween(sender.resource, receiver.resource);
-    let fastest: TransferRun | undefined;
+  /** The data leaves as each run of the sender ends, on the fastest ideal link. */
+  private impliedTransfers(number: number): TransferRun[] {
+    const { application, guards, platform } = this.evidence;
+    const { edge, graph, from, to } = application.edges[number];
+    const [here, there] = [this.runsOf[from][0].resource, this.runsOf[to][0].resource];
+    const links = platform
+      .linksBetween(here, there)
+      .filter(({ name }) => name === (edge.link ?? name));
+    let [resource, time] = ['', Infinity];
     for (const { name, type } of links) {
-      const end = sender.end + transferTime(edge.volume!, type);
-      if (type.kind !== 'ideal' || (fastest && fastest.end <= end)) continue;
-      fastest = { edge, graph, sender, receiver, resource: name, start: sender.end, end };
+      if (type.kind !== 'ideal' || transferTime(edge.volume!, type) >= time) continue;
+      [resource, time] = [name, transferTime(edge.volume!, type)];
     }
-    if (fastest) return fastest;
-    const ends = `'${sender.resource}' and '${receiver.resource}'`;
-    return links.length === 0
-      ? this.complain(edge, `is impossible, since no link joins ${ends}`)
-      : this.complain(edge, `is not scheduled, but only a bus joins ${ends}`);
+    if (time === Infinity) {
+      const none = edge.link ? `its link '${edge.link}' does not join` : 'no link joins';
+      const fault =
+        links.length === 0
+          ? `is impossible, since ${none}`
+          : 'is not scheduled, but only a bus joins';
+      this.complainOfEdge(number, `${fault} '${here}' and '${there}'`);
+      return [];
+    }
+    const transfers: TransferRun[] = [];
+    for (const sender of this.runsOf[from]) {
+      const paths = guards.sets.both(sender.paths, guards.ofEdge[number]);
+      if (paths === NO_PATH) continue;
+      const { instance, end: start } = sender;
+      const receiver = this.runOn(to, paths);
+      transfers.push({
+        edge,
+        graph,
+        instance,
+        sender,
+        receiver,
+        resource,
+        start,
+        end: start + time,
+        paths,
+        input: sender,
+      });
+    }
+    return transfers;
   }
 
-  private listedTransfer(
-    { edge, graph, sender, receiver }: Dependence,
-    entry: ScheduledTransfer,
-  ): TransferRun | undefined {
-    const { route, start, end } = entry;
-    if (route.length !== 1) return this.complain(edge, 'needs a route of exactly one link');
-    const link = this.platform.links.get(route[0]);
-    if (!link) {
-      this.unknown('link', route[0], this.platform.links);
-      return undefined;
-    }
-    if (!link.joins(sender.resource) || !link.joins(receiver.resource)) {
-      const ends = `'${sender.resource}' and '${receiver.resource}'`;
-      this.complain(edge, `uses '${link.name}', which does not join ${ends}`);
-    }
-    const time = transferTime(edge.volume!, link.type);
-    if (!isSameTime(start + time, end)) {
-      const takes = `takes ${tidyTime(time)} on '${link.name}'`;
-      this.complain(edge, `${takes}, but is scheduled ${during(entry)}`);
-    }
-    if (isLater(sender.end, start)) {
-      const event = `'${edge.from}' ends at ${tidyTime(sender.end)}`;
-      this.complain(edge, `starts at ${tidyTime(start)}, before ${event}`);
-    }
-    return { edge, graph, sender, receiver, resource: link.name, start, end };
-  }
-
-  private complain(edge: TaskEdge, what: string): undefined {
-    this.problems.add(() => `${nameTransfer(edge)} ${what}`, edge.location);
-  }
-
-  private checkExclusive<Run extends Occupation>(
-    runs: Run[],
-    identify: (run: Run) => [name: string, element: Pick<TaskEdge, 'location'>],
-  ): void {
-    const lasting = runs.filter(({ start, end }) => end > start);
-    for (const [resource, [first, ...rest]] of groupByResource(lasting)) {
-      let latest = first;
-      for (const run of rest) {
-        if (isLater(latest.end, run.start)) {
-          const [name, { location }] = identify(run);
-          const other = `${identify(latest)[0]}, ${during(latest)}`;
-          this.problems.add(
-            () => `${name}, ${during(run)}, overlaps ${other}, on '${resource}'`,
-            location,
-          );
-        }
-        if (run.end > latest.end) latest = run;
+  private listedTransfers(number: number, listed: ScheduledTransfer[]): TransferRun[] {
+    const { application, guards } = this.evidence;
+    const { edge, from, to } = application.edges[number];
+    const runs = listed.flatMap((entry) => {
+      if (entry.route.length !== 1)
+        return this.complainOfEdge(number, 'needs a route of exactly one link');
+      const link = this.findLink(entry.route[0]);
+      if (!link) return [];
+      const occupation = this.entries.occupation(entry, from, link.name, guards.ofEdge[number]);
+      const [sender, receiver] = [from, to].map((task) => this.runOn(task, occupation.paths));
+      const run = { edge, sender, receiver, ...occupation };
+      if (!link.joins(sender.resource) || !link.joins(receiver.resource)) {
+        this.complain(
+          run,
+          `uses '${link.name}', which does not join '${sender.resource}' and '${receiver.resource}'`,
+        );
+      } else if (edge.link !== undefined && edge.link !== link.name) {
+        this.complain(run, `must use '${edge.link}', but is scheduled on '${link.name}'`);
       }
-    }
+      this.checkLength(run, transferTime(edge.volume!, link.type));
+      this.checkAfter(run, this.runsOf[from]);
+      this.noteDecision(run, entry, sender.resource);
+      return run;
+    });
+    if (runs.length === listed.length) this.entries.checkCover(runs, guards.ofEdge[number]);
+    return runs;
   }
-}
 
-function nameTransfer({ from, to }: { from: string; to: string }): string {
-  return `transfer '${from}' -> '${to}'`;
-}
+  private checkBroadcast(entry: ScheduledBroadcast): void {
+    const fork = this.entries.findFork(entry, entry.fork);
+    const link = this.findLink(entry.link);
+    if (fork < 0 || !link) return;
+    const guard = this.evidence.guards.ofTask[fork];
+    const [{ task, resource: home }] = this.runsOf[fork];
+    const run = { fork: task, ...this.entries.occupation(entry, fork, link.name, guard) };
+    if (!link.joins(home))
+      this.complain(run, `uses '${link.name}', which does not reach '${home}'`);
+    this.checkLength(run, link.type.broadcastTime ?? link.type.latency ?? 0);
+    this.checkAfter(run, this.runsOf[fork]);
+    this.entries.checkCover([run], guard, true);
+    this.noteDecision(run, entry, home);
+    if (!this.broadcastsOf.get(fork)?.push(run)) this.broadcastsOf.set(fork, [run]);
+  }
 
-function during({ start, end }: { start: number; end: number }): string {
-  return `from ${tidyTime(start)} to ${tidyTime(end)}`;
+  /** The fourth rule of a table: an outcome is known where its fork ran, and where it was broadcast. */
+  private checkKnown(run: Run, fork: number, processor: string): void {
+    const { guards, platform } = this.evidence;
+    const [{ task, resource: home }] = this.runsOf[fork];
+    const sources: Run[] =
+      home === processor
+        ? this.runsOf[fork]
+        : (this.broadcastsOf.get(fork) ?? []).filter(({ resource }) =>
+            platform.links.get(resource)!.joins(processor),
+          );
+    let unknown = run.paths;
+    for (const source of sources) {
+      if (source === run || isLater(source.end, run.start) || !guards.meet(source.paths, unknown))
+        continue;
+      unknown = guards.sets.without(unknown, source.paths);
+      if (source.end > (run.input?.end ?? -1)) run.input = source;
+    }
+    if (unknown === NO_PATH) return;
+    this.complain(
+      run,
+      `starts at ${tidyTime(run.start)}${guards.when(unknown)}, before '${processor}' knows the outcome of '${task.name}'`,
+    );
+  }
+
+  private checkLength(run: Run, time: number): void {
+    if (isSameTime(run.start + time, run.end)) return;
+    this.complain(
+      run,
+      `takes ${tidyTime(time)} on '${run.resource}', but is scheduled ${during(run)}`,
+    );
+  }
+
+  /** A run of the task that happens on one of the paths, if there is one. */
+  private runOn(task: number, paths: number): TaskRun {
+    const runs = this.runsOf[task];
+    return runs.length === 1
+      ? runs[0]
+      : (runs.find((run) => this.evidence.guards.meet(run.paths, paths)) ?? runs[0]);
+  }
+
+  private findLink(name: string): TypedLink | undefined {
+    const { links } = this.evidence.platform;
+    if (!links.has(name)) this.entries.unknown('link', name, links.keys());
+    return links.get(name);
+  }
+
+  private complain(run: Run, what: string): void {
+    this.evidence.problems.add(() => `${describeRun(run)} ${what}`, locateRun(run));
+  }
+
+  private complainOfEdge(number: number, what: string): [] {
+    const { from, to, location } = this.evidence.application.edges[number].edge;
+    this.evidence.problems.add(() => `transfer '${from}' -> '${to}' ${what}`, location);
+    return [];
+  }
 }

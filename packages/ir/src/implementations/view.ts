@@ -18,6 +18,8 @@ export const IMPLEMENTATIONS_VIEW: ViewDefinition<Implementations> = {
       provenOptimal: Number(chosen.provenOptimal),
       utilisation: Number(chosen.utilisation.toFixed(4)),
       deadlineMisses: chosen.misses.length,
+      ...(chosen.softMisses.length > 0 && { softDeadlineMisses: chosen.softMisses.length }),
+      ...(chosen.hyperperiod && { hyperperiod: chosen.hyperperiod }),
     };
   },
 };

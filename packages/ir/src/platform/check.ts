@@ -35,7 +35,7 @@ export function checkPlatform(platform: Platform): Problem[] {
 /** Finds why the platform cannot run the application. Both must be well formed. */
 export function checkFit(application: Application, platform: Platform): Problem[] {
   const problems = new Problems();
-  for (const quantity of ['time', 'volume'] as const) {
+  for (const quantity of ['time', 'volume', 'power', 'energy'] as const) {
     const [ours, theirs] = [application.units?.[quantity], platform.units?.[quantity]];
     if (!ours || !theirs || ours === theirs) continue;
     problems.add(
@@ -52,6 +52,10 @@ export function checkFit(application: Application, platform: Platform): Problem[
   for (const { costs, processor, location } of tasks) {
     if (costs) for (const type of Object.keys(costs)) expectType(type, location);
     if (processor !== undefined) expectProcessor(processor, location);
+  }
+  const expectLink = expectAmong('link', platform.links, problems);
+  for (const { edges } of application.graphs) {
+    for (const { link, location } of edges) if (link !== undefined) expectLink(link, location);
   }
   // A platform without processors is a library, from which they are yet to be chosen.
   if (problems.found.length > 0 || platform.processors.length === 0) return problems.found;

@@ -1,9 +1,10 @@
 /** The `platform` view: a library of types, and the resources that are built from them. */
-import type { Units } from '../application/model';
+import type { Attributes, Units } from '../application/model';
 import type { Location } from '../diagnostics';
 
 export interface Platform extends ResourceLibrary, ResourceGraph {
   units?: Units;
+  attributes?: Attributes;
 }
 
 /** What could be built. A type need not be in use. */
@@ -18,10 +19,22 @@ export interface ResourceGraph {
   links: Link[];
 }
 
+export const PROCESSOR_KINDS = ['programmable', 'hardware'] as const;
+
 export interface ProcessorType {
   name: string;
+  /**
+   * A `programmable` processor, the default, runs one task at a time. A `hardware` one runs any
+   * number at once, but only those that have a cost for its type or are given to it.
+   */
+  kind?: (typeof PROCESSOR_KINDS)[number];
   /** Divides a task's `time`; 1 if absent. */
   speed?: number;
+  price?: number;
+  area?: number;
+  idlePower?: number;
+  description?: string;
+  attributes?: Attributes;
   location?: Location;
 }
 
@@ -39,10 +52,16 @@ export interface LinkType {
   bandwidth?: number;
   /** 0 if absent. */
   latency?: number;
+  /** How long it takes to tell all its processors the outcome of a fork; the latency if absent. */
+  broadcastTime?: number;
+  price?: number;
+  /** While it carries data. */
+  power?: number;
+  description?: string;
+  attributes?: Attributes;
   location?: Location;
 }
 
-/** Runs one task at a time. */
 export interface Processor {
   name: string;
   type: string;

@@ -2,19 +2,40 @@
 import { UNITS_SHAPE } from '../application/text';
 import { printYaml } from '../records/print-yaml';
 import { YamlReader, type TextOrigin } from '../records/read-yaml';
-import { AMOUNT, listOf, LOCATION, NAME, oneOf, RATE, record } from '../records/shape';
+import { AMOUNT, ATTRIBUTES, listOf, LOCATION, NAME, oneOf, RATE, record } from '../records/shape';
 import type { Link, LinkType, Platform, Processor, ProcessorType } from './model';
-import { idealNetwork, LINK_KINDS } from './model';
+import { idealNetwork, LINK_KINDS, PROCESSOR_KINDS } from './model';
 
 const PROCESSOR_TYPE = record<ProcessorType>(
   'a processor type',
-  { name: NAME, speed: RATE, location: LOCATION },
+  {
+    name: NAME,
+    kind: oneOf(PROCESSOR_KINDS),
+    speed: RATE,
+    price: AMOUNT,
+    area: AMOUNT,
+    idlePower: AMOUNT,
+    description: NAME,
+    attributes: ATTRIBUTES,
+    location: LOCATION,
+  },
   ['name'],
 );
 
 const LINK_TYPE = record<LinkType>(
   'a link type',
-  { name: NAME, kind: oneOf(LINK_KINDS), bandwidth: RATE, latency: AMOUNT, location: LOCATION },
+  {
+    name: NAME,
+    kind: oneOf(LINK_KINDS),
+    bandwidth: RATE,
+    latency: AMOUNT,
+    broadcastTime: AMOUNT,
+    price: AMOUNT,
+    power: AMOUNT,
+    description: NAME,
+    attributes: ATTRIBUTES,
+    location: LOCATION,
+  },
   ['name', 'kind'],
 );
 
@@ -33,6 +54,7 @@ export const PLATFORM_SHAPE = record<Platform>(
   'a platform',
   {
     units: UNITS_SHAPE,
+    attributes: ATTRIBUTES,
     processorTypes: listOf(PROCESSOR_TYPE),
     linkTypes: listOf(LINK_TYPE),
     processors: listOf(PROCESSOR),

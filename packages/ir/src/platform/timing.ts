@@ -36,14 +36,21 @@ export class PlatformTiming {
     return task.processor === undefined ? this.typesInUse : [this.typeOf.get(task.processor)!];
   }
 
+  /** Whether a processor or a link does one thing at a time. */
+  isSerial(resource: string): boolean {
+    const type = this.typeOf.get(resource);
+    return type ? type.kind !== 'hardware' : this.links.get(resource)!.type.kind === 'bus';
+  }
+
   linksBetween(first: string, second: string): TypedLink[] {
     return this.linksOf.get(first)!.filter((link) => link.joins(second));
   }
 }
 
 /** Infinite if the type cannot run the task. */
-export function executionTime({ time, costs }: Task, type: ProcessorType): number {
+export function executionTime({ time, costs, processor }: Task, type: ProcessorType): number {
   if (costs && Object.hasOwn(costs, type.name)) return costs[type.name].time;
+  if (type.kind === 'hardware' && processor === undefined) return Infinity;
   return time === undefined ? Infinity : time / (type.speed ?? 1);
 }
 

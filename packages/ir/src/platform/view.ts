@@ -29,6 +29,7 @@ export const PLATFORM_VIEW: ViewDefinition<Platform> = {
     if (types.length > 1 || types.some(({ speed = 1 }) => speed !== 1)) {
       features.push('unlike-processors');
     }
+    if (types.some(({ kind }) => kind === 'hardware')) features.push('hardware-processors');
     if ([...links.values()].some(({ type }) => type.kind === 'bus')) features.push('contention');
     const [first, ...others] = platform.links;
     const uniform = first && others.length === 0 && (first.connects?.length ?? count) === count;

@@ -44,6 +44,7 @@ function entry(key: string, value: unknown, shape: Shape): string[] {
 function inline(data: unknown, shape: Shape): string {
   switch (shape.kind) {
     case 'number':
+    case 'flag':
       return String(data);
     case 'text':
       return quote(data as string);

@@ -6,7 +6,7 @@ import { createRequire } from 'node:module';
 import type * as Yaml from 'yaml';
 import { InputError, type Location } from '../diagnostics';
 import { adviseName } from './names';
-import { parseDecimal, type RecordShape, type ScalarShape, type Shape } from './shape';
+import { parseScalar, type RecordShape, type ScalarShape, type Shape } from './shape';
 
 export interface TextOrigin {
   file: string;
@@ -81,7 +81,7 @@ export class YamlReader {
 
   private convertScalar(node: unknown, shape: ScalarShape, subject: string): unknown {
     const text = this.text(node);
-    const value = shape.kind === 'number' ? parseDecimal(text ?? '') : text;
+    const value = parseScalar(text ?? '', shape);
     if (shape.accepts(value)) return value;
     return this.fail(`${subject} must be ${shape.expected}${text ? `, not '${text}'` : ''}`, node);
   }

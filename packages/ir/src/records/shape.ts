@@ -13,7 +13,7 @@ export type Shape =
   | RecordShape;
 
 export interface ScalarShape {
-  kind: 'text' | 'number';
+  kind: 'text' | 'number' | 'flag';
   /** Completes "must be ...". */
   expected: string;
   accepts(value: unknown): boolean;
@@ -55,6 +55,16 @@ export const NAME: ScalarShape = {
   expected: 'a name',
   accepts: (value) => typeof value === 'string' && value !== '',
 };
+export const FLAG: ScalarShape = {
+  kind: 'flag',
+  expected: 'true or false',
+  accepts: (value) => typeof value === 'boolean',
+};
+export const ATTRIBUTES = tableOf({
+  kind: 'number',
+  expected: 'a finite number',
+  accepts: (value) => Number.isFinite(value),
+});
 export const LOCATION: Shape = { kind: 'location' };
 
 export function oneOf(values: readonly string[]): ScalarShape {
@@ -156,4 +166,10 @@ function describe(value: unknown): string {
 /** Reads a decimal number, or gives NaN. Unlike `Number`, it takes no blanks and no other base. */
 export function parseDecimal(text: string): number {
   return /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(text) ? Number(text) + 0 : NaN;
+}
+
+/** What a text stands for in a field of this shape, which may yet refuse it. */
+export function parseScalar(text: string, { kind }: ScalarShape): unknown {
+  if (kind === 'number') return parseDecimal(text);
+  return kind === 'flag' && /^(true|false)$/i.test(text) ? text.toLowerCase() === 'true' : text;
 }

@@ -67,7 +67,7 @@ function deadlineTile({ graphs, tasks, misses }: JudgedSchedule): Tile[] {
 function missSection({ misses }: JudgedSchedule): Section[] {
   if (misses.length === 0) return [];
   const body = table(misses, [
-    textColumn('Task', ({ run }) => code(shorten(run.task.name, 60))),
+    textColumn('Task', ({ run }) => code(shorten(nameOf(run), 60))),
     textColumn('Graph', ({ run }) => shorten(run.graph.name, 60)),
     numberColumn('Deadline', ({ deadline }) => deadline),
     numberColumn('End', ({ run }) => run.end),

@@ -1,9 +1,9 @@
 import type { Analysis, Design, EmitterContext } from '@cosyra/core';
-import { findBindingChain, groupByResource, judgeSchedules } from '@cosyra/ir';
+import { busyTime, findBindingChain, groupByResource, judgeSchedules } from '@cosyra/ir';
 import type { ChainStep, Run, ScheduleEvaluation, TaskGraph } from '@cosyra/ir';
-import { formatNumber, sumOf } from '../wording';
+import { formatNumber } from '../wording';
 
-/** A resource that does one thing at a time. */
+/** A processor or a bus. */
 export interface Lane {
   kind: 'processor' | 'bus';
   name: string;
@@ -32,14 +32,13 @@ export const JUDGED_SCHEDULE: Analysis<JudgedSchedule | undefined> = {
     if (!evaluation) return undefined;
     const { application, platform } = design as Required<Design>;
     const lanes = findLanes(platform, evaluation);
-    const buses = new Set(lanes.flatMap(({ kind, name }) => (kind === 'bus' ? name : [])));
     const last = evaluation.tasks.reduce((latest, run) => (run.end > latest.end ? run : latest));
     return {
       ...evaluation,
       graphs: application.graphs,
       unit: application.units?.time ?? platform.units?.time,
       lanes,
-      chain: findBindingChain(evaluation, last, buses),
+      chain: findBindingChain(last),
     };
   },
 };
@@ -52,14 +51,16 @@ export function scheduleToWrite(context: EmitterContext): JudgedSchedule | undef
 
 function findLanes(
   { processors, links, linkTypes }: Required<Design>['platform'],
-  { tasks, transfers }: ScheduleEvaluation,
+  { tasks, transfers, broadcasts }: ScheduleEvaluation,
 ): Lane[] {
   const busTypes = new Set(linkTypes.flatMap(({ kind, name }) => (kind === 'bus' ? name : [])));
   const buses = links.filter(({ type }) => busTypes.has(type));
-  const runsOn = groupByResource<Run>(buses.length > 0 ? [...tasks, ...transfers] : tasks);
+  const runsOn = groupByResource<Run>(
+    buses.length > 0 ? [...tasks, ...transfers, ...broadcasts] : tasks,
+  );
   const lane = (kind: Lane['kind'], { name, type }: Pick<Lane, 'name' | 'type'>): Lane => {
     const runs = runsOn.get(name) ?? [];
-    return { kind, name, type, runs, busy: sumOf(runs, ({ start, end }) => end - start) };
+    return { kind, name, type, runs, busy: busyTime(runs) };
   };
   return [
     ...processors.map((processor) => lane('processor', processor)),
@@ -68,7 +69,9 @@ function findLanes(
 }
 
 export function nameOf(run: Run): string {
-  return 'task' in run ? run.task.name : `${run.edge.from} → ${run.edge.to}`;
+  const instance = run.instance > 0 ? ` #${run.instance}` : '';
+  if ('fork' in run) return `${run.fork.name}?${instance}`;
+  return ('task' in run ? run.task.name : `${run.edge.from} → ${run.edge.to}`) + instance;
 }
 
 export function formatTime(time: number, { unit }: JudgedSchedule): string {

@@ -2,8 +2,7 @@
 import { definePass, InputError, type Context } from '@cosyra/core';
 import { leastMakespan, type Design, type Implementation } from '@cosyra/ir';
 import { solveMilp, type MilpResult } from '@cosyra/solvers';
-import { heft } from '../heft';
-import { SchedulingProblem } from '../problem';
+import { PLAIN_FEATURES, SchedulingProblem } from '../problem';
 import { meetsBound } from '../search/anneal';
 import { buildInstance, hasBuses, type Instance } from '../search/instance';
 import { countDown, LIMIT_OPTIONS } from '../search/limits';
@@ -30,7 +29,7 @@ export const milp = definePass<MilpOptions>({
   summary: 'Schedules optimally by mixed-integer programming, or says how far off it may be.',
   needs: ['application', 'platform'],
   provides: ['implementations'],
-  honours: heft.honours,
+  honours: PLAIN_FEATURES,
   options: {
     type: 'object',
     properties: {

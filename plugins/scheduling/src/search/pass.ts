@@ -5,8 +5,7 @@
 import { definePass, RANDOM } from '@cosyra/core';
 import { leastMakespan } from '@cosyra/ir';
 import type { SearchLimits } from '@cosyra/solvers';
-import { heft } from '../heft';
-import { SchedulingProblem } from '../problem';
+import { PLAIN_FEATURES, SchedulingProblem } from '../problem';
 import { meetsBound } from './anneal';
 import { buildInstance } from './instance';
 import { countDown, LIMIT_OPTIONS } from './limits';
@@ -19,7 +18,7 @@ export const anytimeSearch = definePass<SearchLimits & { width?: number }>({
   summary: 'Improves the best list schedule on all cores, until time is up or it is optimal.',
   needs: ['application', 'platform'],
   provides: ['implementations'],
-  honours: heft.honours,
+  honours: PLAIN_FEATURES,
   options: {
     type: 'object',
     properties: {
