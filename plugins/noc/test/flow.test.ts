@@ -38,6 +38,11 @@ describe('readers', () => {
       'source,target,weight\n0,1,"1,234"',
       "g.csv:2: error: '1,234' could mean 1234 or 1.234",
     ],
+    [
+      'g.csv',
+      'source;target;weight\n0;1;1.200',
+      "g.csv:2: error: '1.200' could mean 1200 or 1,200",
+    ],
     ['g.csv', 'source,target,weight\n0,1,-4', "g.csv:2: error: '-4' is not an amount of traffic"],
     ['g.csv', 'source,target,weight\n0,"1,4', 'g.csv:2: error: a quotation mark'],
     ['g.app', '2\n0 2 5', "g.app:2:3: error: a core must be a whole number below 2, not '2'"],

@@ -15,6 +15,26 @@ export function successorsOf(block: Block): string[] {
   return [...new Set(block.terminator.targets)];
 }
 
+/** A tree numbered so that each node's descendants follow it without a gap. */
+interface Subtrees {
+  starts: number[];
+  sizes: number[];
+}
+
+/** Each parent must come before its children. */
+function numberSubtrees(parents: number[]): Subtrees {
+  const sizes = parents.map(() => 1);
+  for (let node = parents.length - 1; node > 0; node--) sizes[parents[node]] += sizes[node];
+  const starts = [0];
+  const nextFree = [1];
+  for (let node = 1; node < parents.length; node++) {
+    starts[node] = nextFree[parents[node]];
+    nextFree[parents[node]] += sizes[node];
+    nextFree[node] = starts[node] + 1;
+  }
+  return { starts, sizes };
+}
+
 /** A snapshot of the graph. Make a new one after changing edges. */
 export class ControlFlow {
   /** The reachable blocks in reverse postorder: each after its dominators. */
@@ -22,7 +42,7 @@ export class ControlFlow {
   private readonly blocks = new Map<string, Block>();
   private readonly predecessors = new Map<string, Block[]>();
   private readonly positions = new Map<string, number>();
-  private dominators?: number[];
+  private subtrees?: Subtrees;
 
   constructor(func: Func) {
     for (const block of func.blocks) this.blocks.set(block.label, block);
@@ -54,11 +74,9 @@ export class ControlFlow {
   }
 
   dominates(above: string, below: string): boolean {
-    this.dominators ??= this.findDominators();
-    const target = this.positionOf(above);
-    let position = this.positionOf(below);
-    while (position > target) position = this.dominators[position];
-    return position === target;
+    const { starts, sizes } = (this.subtrees ??= numberSubtrees(this.findDominators()));
+    const [upper, lower] = [this.positionOf(above), this.positionOf(below)];
+    return starts[upper] <= starts[lower] && starts[lower] < starts[upper] + sizes[upper];
   }
 
   /** Later targets are visited first, so that the order follows the source where it can. */

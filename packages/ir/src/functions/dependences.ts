@@ -31,17 +31,18 @@ export function effectDependences(
   }
   for (const [name, accesses] of groups) {
     const register = isRegister(memories.get(name)!);
+    const places = accesses.map((access) => indices.placeOf(access));
     accesses.forEach((from, first) => {
       accesses.forEach((to, second) => {
         if (from === to || (from.opcode === 'load' && to.opcode === 'load')) return;
         // A load sees the word as it was before a store in the same cycle.
         const latency = from.opcode === 'load' ? 0 : 1;
-        if (first < second && (register || indices.mayMeet(from, to))) {
+        if (first < second && (register || mayMeet(places[first], places[second]))) {
           // Of two assignments to a register in one cycle, the later wins.
           const overwrites = register && to.opcode === 'store';
           dependences.push({ from, to, latency: overwrites ? 0 : latency, distance: 0 });
         } else if (acrossIterations) {
-          const distance = register ? 1 : indices.nearestMeeting(from, to);
+          const distance = register ? 1 : nearestMeeting(places[first], places[second]);
           dependences.push({ from, to, latency, distance });
         }
       });
@@ -62,9 +63,32 @@ function printOrder(block: Block, acrossIterations: boolean): Dependence[] {
   return order;
 }
 
+/** An index as plain numbers, since every pair of a memory's accesses is compared. */
+interface Place {
+  /** Equal for indices that differ by a constant. */
+  base: number;
+  offset: number;
+  /** What each iteration adds, if that is known. */
+  stride?: number;
+  mask: number;
+}
+
+function mayMeet(first: Place, second: Place): boolean {
+  return first.base !== second.base || first.offset === second.offset;
+}
+
+/** The fewest iterations after `first` in which `second` may touch the same word. */
+function nearestMeeting(first: Place, { base, offset, stride, mask }: Place): number {
+  if (first.base !== base || stride === undefined) return 1;
+  let distance = 1;
+  while (distance < FARTHEST && ((offset + distance * stride) & mask) !== first.offset) distance++;
+  return distance;
+}
+
 class IndexAnalysis {
   private readonly forms: AffineForms;
   private readonly local: Set<ValueId>;
+  private readonly bases = new Map<string, number>();
 
   constructor(
     private readonly block: Block,
@@ -74,20 +98,18 @@ class IndexAnalysis {
     this.local = new Set([...block.phis, ...block.operations].map(({ id }) => id));
   }
 
-  mayMeet(first: Access, second: Access): boolean {
-    return (this.forms.difference(first.operands[0], second.operands[0]) ?? 0n) === 0n;
-  }
-
-  /** The fewest iterations after `first` in which `second` may touch the same word. */
-  nearestMeeting(first: Access, second: Access): number {
-    const gap = this.forms.difference(first.operands[0], second.operands[0]);
-    const form = this.forms.of(second.operands[0]);
-    const stride = gap === undefined ? undefined : this.strideOf(form);
-    if (stride === undefined) return 1;
-    let distance = 1;
-    const advance = (): bigint => BigInt.asUintN(form.width, BigInt(distance) * stride);
-    while (distance < FARTHEST && advance() !== gap) distance++;
-    return distance;
+  placeOf({ operands: [index] }: Access): Place {
+    const form = this.forms.of(index);
+    const terms = [...form.terms].map(([id, factor]) => `${factor} ${id}`);
+    const key = terms.sort().join('\n');
+    if (!this.bases.has(key)) this.bases.set(key, this.bases.size);
+    const stride = this.strideOf(form);
+    return {
+      base: this.bases.get(key)!,
+      offset: Number(form.offset),
+      stride: stride === undefined ? undefined : Number(stride),
+      mask: 2 ** form.width - 1,
+    };
   }
 
   /** By how much a form grows in every iteration, if that is constant. */

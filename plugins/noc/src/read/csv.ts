@@ -32,7 +32,14 @@ export const csvReader = trafficReader({
 
 function parse(file: SourceFile): Traffic {
   const layout = findLayout(file);
-  const flows = readRows(file, layout).map((row) => readFlow(row, layout));
+  const rows = readRows(file, layout);
+  if (layout.delimiter === ';')
+    refuseThousands(
+      rows
+        .flatMap((row) => [row[layout.columns.volume], row[layout.columns.bandwidth]])
+        .filter(Boolean),
+    );
+  const flows = rows.map((row) => readFlow(row, layout));
   if (flows.length === 0)
     throw new InputError('this table has no flows', {
       file: file.path,
@@ -157,4 +164,19 @@ function readNumber({ text, location }: Field, delimiter: string): number {
     text: /^\d+,\d+(e[-+]?\d+)?$/i.test(text) ? text.replace(',', '.') : text,
     location,
   });
+}
+
+/** Between semicolons `1.234` may well be a thousand, unless another number has a plain decimal point. */
+function refuseThousands(numbers: Field[]): void {
+  const withPoints = numbers.filter(({ text }) => text.includes('.'));
+  if (
+    withPoints.length === 0 ||
+    !withPoints.every(({ text }) => /^[1-9]\d{0,2}\.\d{3}$/.test(text))
+  )
+    return;
+  const [{ text, location }] = withPoints;
+  throw new InputError(
+    `'${text}' could mean ${text.replace('.', '')} or ${text.replace('.', ',')}; write one of those`,
+    location,
+  );
 }
