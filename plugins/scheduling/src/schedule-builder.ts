@@ -83,6 +83,11 @@ export class ScheduleBuilder {
     this.hyperperiod = policy.appends ? undefined : problem.hyperperiod;
   }
 
+  /** False once a periodic schedule may clash with its own repetitions. */
+  get isRepeatable(): boolean {
+    return this.hyperperiod === this.problem.hyperperiod;
+  }
+
   /** The placement that ends first, on the first such processor. Predecessors must be placed. */
   earliestFinish(task: number): Placement {
     const { processors, tasks } = this.problem;

@@ -36,9 +36,13 @@ export function tinySystems({
   return fc
     .record({
       tasks: fc.array(task, { minLength: 2, maxLength: tasks, size: 'max' }),
-      edges: fc.array(fc.tuple(fc.nat(), fc.nat(), whole(0, 7)), { maxLength: edges, size: 'max' }),
+      edges: fc.array(fc.tuple(fc.nat(), fc.nat(), whole(0, 7), rarely(whole(1, 2))), {
+        maxLength: edges,
+        size: 'max',
+      }),
       processors: whole(1, 3),
       speed: fc.constantFrom(undefined, undefined, 1, 2),
+      kind: maybe(fc.constantFrom('programmable', 'hardware')),
       unit: fc.constantFrom(1, 1, 4, 0.1),
       network: fc.constantFrom(...networks),
     })
@@ -46,8 +50,9 @@ export function tinySystems({
     .filter(({ application, platform }) => checkFit(application, platform).length === 0);
 }
 
-function buildSystem({ tasks, edges, processors, speed, unit, network }) {
+function buildSystem({ tasks, edges, processors, speed, kind, unit, network }) {
   const count = network === 'chain' ? 3 : processors;
+  const links = NETWORKS[network];
   const scaled = (time) => time && time * unit;
   const graph = {
     name: 'g',
@@ -60,17 +65,17 @@ function buildSystem({ tasks, edges, processors, speed, unit, network }) {
       processor: processor === undefined ? undefined : `P${processor % count}`,
     })),
     edges: edges
-      .map(([one, other, volume]) => [one % tasks.length, other % tasks.length, volume])
+      .map(([one, other, ...rest]) => [one % tasks.length, other % tasks.length, ...rest])
       .filter(([one, other]) => one !== other)
-      .map(([one, other, volume]) => ({
+      .map(([one, other, volume, link]) => ({
+        link: link && `link${link % links.length}`,
         from: `t${Math.min(one, other)}`,
         to: `t${Math.max(one, other)}`,
         volume: scaled(volume),
       })),
   };
-  const links = NETWORKS[network];
   const platform = {
-    processorTypes: [{ name: 'main' }, { name: 'other', speed }],
+    processorTypes: [{ name: 'main' }, { name: 'other', speed, kind }],
     processors: Array.from({ length: count }, (_, at) => ({
       name: `P${at}`,
       type: speed && at === 0 ? 'other' : 'main',
@@ -85,24 +90,27 @@ function buildSystem({ tasks, edges, processors, speed, unit, network }) {
 export function exhaustiveOptimum({ application, platform }) {
   const [{ tasks, edges }] = application.graphs;
   const number = (name) => tasks.findIndex((task) => task.name === name);
-  const hosts = tasks.map(({ processor }) =>
-    platform.processors.filter(({ name }) => (processor ?? name) === name),
+  const typeNamed = (type) => platform.processorTypes.find(({ name }) => name === type);
+  const hosts = tasks.map(({ processor, costs }) =>
+    platform.processors.filter(({ name, type }) =>
+      processor ? processor === name : typeNamed(type).kind !== 'hardware' || costs?.[type],
+    ),
   );
   let best = Infinity;
   for (const mapping of product(hosts)) {
-    const ways = edges.map(({ from, to, volume }) =>
-      waysBetween(platform, mapping[number(from)], mapping[number(to)], volume),
+    const ways = edges.map(({ from, to, volume, link }) =>
+      waysBetween(platform, mapping[number(from)], mapping[number(to)], volume, link),
     );
     for (const transfers of product(ways)) {
       const activities = tasks.map((task, at) => {
         const { name, type } = mapping[at];
-        const { speed = 1 } = platform.processorTypes.find((each) => each.name === type);
+        const { speed = 1, kind } = typeNamed(type);
         const after = edges.flatMap(({ to }, edge) =>
           to === task.name ? [tasks.length + edge] : [],
         );
         return {
           ...task,
-          resource: name,
+          resource: kind === 'hardware' ? undefined : name,
           time: task.costs?.[type]?.time ?? task.time / speed,
           after,
         };
@@ -116,9 +124,10 @@ export function exhaustiveOptimum({ application, platform }) {
   return best;
 }
 
-function waysBetween({ links, linkTypes }, sender, receiver, volume) {
+function waysBetween({ links, linkTypes }, sender, receiver, volume, given) {
   if (sender === receiver || !volume) return [{ time: 0 }];
   return links
+    .filter(({ name }) => (given ?? name) === name)
     .filter(
       ({ connects }) =>
         !connects || [sender, receiver].every(({ name }) => connects.includes(name)),

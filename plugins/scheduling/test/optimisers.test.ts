@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { identicalProcessors } from '@cosyra/ir';
+import { identicalProcessors, parseApplication } from '@cosyra/ir';
 import { FastRandom } from '@cosyra/solvers';
 import { run, tryRun } from '@cosyra/testkit';
 import fc from 'fast-check';
@@ -131,7 +131,94 @@ describe(SEARCH, () => {
   });
 });
 
+describe(`${SEARCH}, with periods and branches,`, () => {
+  const parse = (text) => parseApplication(text, { file: 'test.yaml', line: 1 });
+
+  test('packs work that runs on into the next period, which HEFT cannot', async () => {
+    const application = parse(`
+      period: 6
+      deadline: 12
+      tasks: [{name: a, time: 3, release: 4}, {name: b, time: 3, release: 4}, {name: c, time: 2, release: 4}, {name: d, time: 2, release: 4}, {name: e, time: 2, release: 4}]`);
+    const system = { application, platform: identicalProcessors(2) };
+    expect((await schedule('heft', system)).deadlineMisses).toBe(1);
+    const result = await schedule(SEARCH, system, { iterations: 50 });
+    expect(result).toMatchObject({ deadlineMisses: 0, makespan: 10, provenOptimal: 1 });
+  });
+
+  test('lets branches share slots', async () => {
+    const branch = (when) => [3, 3, 2, 2, 2].map((time, at) => ({ name: `${when}${at}`, time }));
+    const tasks = [{ name: 'fork', time: 1 }, ...branch('y'), ...branch('n')];
+    const edges = tasks.slice(1).map(({ name }) => ({ from: 'fork', to: name, when: name[0] }));
+    const system = {
+      application: { graphs: [{ name: 'g', tasks, edges }] },
+      platform: identicalProcessors(2),
+    };
+    expect((await schedule('heft', system)).makespan).toBe(8);
+    expect(await schedule(SEARCH, system, { iterations: 50 })).toMatchObject({
+      makespan: 7,
+      provenOptimal: 1,
+    });
+  });
+
+  /** Two copies of a graph at two rates, where the first task of each may be a fork. */
+  function complicate({ application, platform }, period, deadline, forks) {
+    const [graph] = application.graphs;
+    const edges = graph.edges.map((edge, at) =>
+      forks && edge.from === 't0' ? { ...edge, when: `way${at % 2}` } : edge,
+    );
+    const outcomes = edges.some(({ when }) => when) ? ['way0', 'way1'] : undefined;
+    const tasks = graph.tasks.map((task, at) =>
+      at ? { ...task, join: true } : { ...task, outcomes },
+    );
+    const graphs = [1, 2].map((rate) => ({
+      name: `g${rate}`,
+      tasks,
+      edges,
+      period: period && period * rate,
+      deadline,
+    }));
+    return JSON.parse(JSON.stringify({ application: { graphs }, platform }));
+  }
+
+  test('is valid, alike on any number of threads, and keeps what HEFT keeps', async () => {
+    const time = fc.option(fc.integer({ min: 8, max: 60 }), { nil: undefined });
+    const systems = fc
+      .tuple(tinySystems(), time, time, fc.boolean())
+      .map((parts) => complicate(...parts));
+    async function holds(system) {
+      const listed = await schedule('heft', system);
+      const alone = await schedule(SEARCH, system, { iterations: 8, threads: 1 });
+      const shared = await schedule(SEARCH, system, { iterations: 8, threads: 2 });
+      expect(shared.design.implementations).toEqual(alone.design.implementations);
+      if (alone.log.includes('has links to all')) return expect(listed.log).toContain('has links');
+      expect(alone.log).toBe('');
+      if (listed.deadlineMisses !== 0) return;
+      expect(alone.deadlineMisses).toBe(0);
+      expect(alone.makespan).toBeLessThanOrEqual(listed.makespan);
+    }
+    await fc.assert(fc.asyncProperty(systems, holds), {
+      numRuns: RUNS / 2,
+      seed: 3,
+      endOnFailure: true,
+    });
+  });
+});
+
 describe('milp', () => {
+  test('finds the optimum of a graph at two rates', async () => {
+    const tasks = (times) => times.map((time, at) => ({ name: `t${at}`, time }));
+    const graphs = [
+      { name: 'fast', period: 6, tasks: tasks([3, 3, 2, 2, 2]), edges: [] },
+      { name: 'slow', period: 12, tasks: tasks([0]), edges: [] },
+    ];
+    const system = { application: { graphs }, platform: identicalProcessors(2) };
+    expect((await schedule('heft', system)).deadlineMisses).toBeGreaterThan(0);
+    expect(await schedule('milp', system, { seconds: 200 })).toMatchObject({
+      deadlineMisses: 0,
+      makespan: 12,
+    });
+  });
+
   test('says when no schedule keeps the deadlines', async () => {
     const tasks = ['a', 'b', 'c'].map((name) => ({ name, time: 2 }));
     const application = { graphs: [{ name: 'g', deadline: 3, tasks, edges: [] }] };

@@ -1,5 +1,5 @@
 /** Tasks and transfers alike, as things that follow one another and may hold a resource. */
-import { timeOn, type Instance } from '../search/instance';
+import { ANY, timeOn, type Instance } from '../search/instance';
 import type { Timing } from '../search/schedules';
 
 /** One way to carry out an activity. Resources are the processors, then the links. */
@@ -32,7 +32,7 @@ export function listActivities(instance: Instance): Activity[] {
   const activities = Array.from({ length: taskCount }, (_, task): Activity => {
     const modes = Array.from({ length: processorCount }, (_, resource) => {
       const time = timeOn(instance, task, resource);
-      return { resource, time, holds: time > 0 };
+      return { resource, time, holds: time > 0 && !instance.isHardware[resource] };
     });
     const [release, deadline] = [instance.releases[task], instance.deadlines[task]];
     return { modes: modes.filter(({ time }) => time < Infinity), after: [], release, deadline };
@@ -54,6 +54,10 @@ export function listActivities(instance: Instance): Activity[] {
   return activities;
 }
 
+export function mayTake({ givenLinks }: Instance, edge: number, link: number): boolean {
+  return givenLinks[edge] === ANY || givenLinks[edge] === link;
+}
+
 /** Every activity after those that it follows. */
 export function orderActivities({ topological }: Instance, activities: Activity[]): number[] {
   return [...topological].flatMap((task) => [
@@ -72,7 +76,8 @@ export function decisionsOf(instance: Instance, activities: Activity[], timing: 
     if (booked) return [modes[booked.link], booked.start];
     const ideal = modes.filter((_, link) => {
       const { isBus, members } = instance.links[link];
-      return sender !== receiver && !isBus && members[sender] && members[receiver];
+      const isUsable = !isBus && mayTake(instance, data.edge, link);
+      return sender !== receiver && isUsable && members[sender] && members[receiver];
     });
     return [ideal.sort((a, b) => a.time - b.time)[0], ends[data.from]];
   });

@@ -4,7 +4,7 @@
  */
 import { Milp, type Term } from '@cosyra/solvers';
 import { hasInterchangeableProcessors, type Instance } from '../search/instance';
-import { orderActivities, type Activity, type Decisions } from './activities';
+import { mayTake, orderActivities, type Activity, type Decisions } from './activities';
 
 /** Up to this horizon the solver's tolerance is far below 1, so whole times can stay whole. */
 const LONGEST_WHOLE_HORIZON = 100_000;
@@ -121,7 +121,7 @@ export class Formulation {
         0,
       );
     const chosen = this.modes[at].map((variable): Term => [1, variable]);
-    if (data) return this.constrainTransfer(at, chosen, data.from, data.to);
+    if (data) return this.constrainTransfer(at, chosen, data);
     milp.exactly(chosen, 1);
     milp.atLeast(
       [
@@ -133,7 +133,11 @@ export class Formulation {
   }
 
   /** Data takes a link if its tasks are apart, and only one that joins both. */
-  private constrainTransfer(at: number, chosen: Term[], from: number, to: number): void {
+  private constrainTransfer(
+    at: number,
+    chosen: Term[],
+    { edge, from, to }: NonNullable<Activity['data']>,
+  ): void {
     const { milp } = this;
     const on = (task: number, factor: number, admits: (processor: number) => unknown) =>
       this.activities[task].modes.flatMap(({ resource }, mode): Term[] =>
@@ -145,6 +149,7 @@ export class Formulation {
       milp.atLeast([...chosen, ...on(from, -1, isHere), ...on(to, 1, isHere)], 0);
     }
     this.instance.links.forEach(({ members }, link) => {
+      if (!mayTake(this.instance, edge, link)) milp.columns.most[this.modes[at][link]] = 0;
       if (members.every(Boolean)) return;
       for (const task of [from, to]) {
         milp.atLeast(

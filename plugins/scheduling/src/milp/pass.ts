@@ -1,14 +1,17 @@
-/** Exact scheduling by HiGHS, from the best list schedule. Deadlines are constraints. */
+/**
+ * Exact scheduling by HiGHS, from the best list schedule. Deadlines are constraints, and so is the
+ * end of the hyperperiod: the program knows no work that runs on into the next.
+ */
 import { definePass, InputError, type Context } from '@cosyra/core';
 import { leastMakespan, type Design, type Implementation } from '@cosyra/ir';
 import { solveMilp, type MilpResult } from '@cosyra/solvers';
-import { PLAIN_FEATURES, SchedulingProblem } from '../problem';
-import { meetsBound } from '../search/anneal';
-import { buildInstance, hasBuses, type Instance } from '../search/instance';
+import { ENGINE_FEATURES, SchedulingProblem } from '../problem';
+import { buildInstance, hasBuses, needsEngine, type Instance } from '../search/instance';
 import { countDown, LIMIT_OPTIONS } from '../search/limits';
 import { findMargins } from '../search/margins';
-import { isBetter } from '../search/plan';
-import { construct, implement, scoreOf, timingOf } from '../search/schedules';
+import type { Solution } from '../search/plan';
+import { construct, implement, timingOf, type Timing } from '../search/schedules';
+import { isBetter, meetsBound, scoreOf } from '../search/score';
 import { decisionsOf, listActivities, retime } from './activities';
 import { Formulation } from './formulation';
 
@@ -29,7 +32,7 @@ export const milp = definePass<MilpOptions>({
   summary: 'Schedules optimally by mixed-integer programming, or says how far off it may be.',
   needs: ['application', 'platform'],
   provides: ['implementations'],
-  honours: PLAIN_FEATURES,
+  honours: ENGINE_FEATURES.filter((feature) => feature !== 'conditions'),
   options: {
     type: 'object',
     properties: {
@@ -67,8 +70,12 @@ async function scheduleExactly(
   context.count('iterations', 0);
   if (meetsBound(first.solution, lowerBound) && !writeLp) return first.finish();
 
-  const activities = listActivities(instance);
-  const warm = first.solution.lateness === 0 ? timingOf(instance, first.solution) : undefined;
+  const { hyperperiod = Infinity } = problem;
+  const mayRunOn = needsEngine(problem, instance);
+  const deadlines = instance.deadlines.map((deadline) => Math.min(deadline, hyperperiod));
+  const confined = mayRunOn ? { ...instance, deadlines } : instance;
+  const activities = listActivities(confined);
+  const warm = warmStart(confined, first.solution);
   const horizon = (warm && scoreOf(instance, warm).makespan) || findMargins(instance).horizon;
   const formulation = new Formulation(instance, activities, lowerBound, horizon);
   if (writeLp) context.writeFile('schedule.lp', formulation.milp.toLp());
@@ -85,19 +92,24 @@ async function scheduleExactly(
   const isImproved = timing && isBetter(scoreOf(instance, timing), first.solution);
   const implementation = isImproved ? implement(problem, timing) : first.finish();
   const { makespan, lateness } = isImproved ? scoreOf(instance, timing) : first.solution;
-  if (result.status === 'infeasible' && lateness > 0) {
+  if (result.status === 'infeasible' && lateness > 0 && !warm) {
+    const scope = mayRunOn ? ' that ends within the hyperperiod' : '';
     context.warn(
-      'no schedule keeps every deadline, as the solver has proved; this is a list schedule',
+      `no schedule${scope} keeps every deadline, as the solver has proved; this is a list schedule`,
     );
   }
   const bound = provenBound(result, formulation, makespan);
   context.count('solved', Number(bound === makespan && lateness === 0));
   // A schedule that misses a deadline is still valid, and the solver's bound says nothing of those.
-  const holdsForAll =
-    lateness === 0 && instance.deadlines.every((deadline) => deadline >= makespan);
+  const holdsForAll = lateness === 0 && deadlines.every((deadline) => deadline >= makespan);
   return holdsForAll && bound > lowerBound
     ? { ...implementation, lowerBounds: { makespan: bound } }
     : implementation;
+}
+
+function warmStart(instance: Instance, solution: Solution): Timing | undefined {
+  const timing = solution.lateness === 0 ? timingOf(instance, solution) : undefined;
+  return timing && scoreOf(instance, timing).lateness === 0 ? timing : undefined;
 }
 
 function provenBound(

@@ -2,7 +2,8 @@
 import type { FastRandom } from '@cosyra/solvers';
 import type { Decoder } from './decoder';
 import { Moves, type Pinning } from './moves';
-import { isBetter, type Score, type Solution } from './plan';
+import type { Solution } from './plan';
+import { isBetter, meetsBound, type Score } from './score';
 
 /** What every way of improving a schedule is given. */
 export interface Effort {
@@ -28,10 +29,6 @@ const COOLING = 1 / 8;
 const AMBITION = 0.15;
 /** The temperature falls in this many stages. */
 const STAGES = 48;
-
-export function meetsBound({ lateness, makespan }: Score, lowerBound: number): boolean {
-  return lateness === 0 && !isBetter({ lateness, makespan: lowerBound }, { lateness, makespan });
-}
 
 /** Starts from the decoder's plan, and gives the best schedule that it meets. */
 export function anneal(decoder: Decoder, annealing: Annealing, effort: Effort): Solution {

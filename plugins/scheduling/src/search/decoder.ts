@@ -1,11 +1,10 @@
 import type { Instance } from './instance';
 import type { Margins } from './margins';
-import { Plan, type Score, type Solution } from './plan';
+import { Plan, type Solution } from './plan';
+import type { Score } from './score';
 
 /** A missed deadline weighs this much more than a missed target. */
-const DEADLINE_WEIGHT = 4;
-/** As the judge's, so that rounding is no lateness. */
-const TOLERANCE = 1e-12;
+export const DEADLINE_WEIGHT = 4;
 
 /**
  * Turns a plan into a schedule, and prices it. The makespan alone would be a landscape of plateaus,
@@ -63,20 +62,10 @@ export abstract class Decoder implements Score {
     this.decodeAll();
   }
 
-  /** What a placed task adds to the price. */
-  protected excess(task: number): number {
-    const end = this.ends[task];
+  /** What a task that ends then adds to the price. */
+  protected excess(task: number, end: number): number {
     const pastTarget = end + this.margins.tails[task] - this.target;
     const pastDue = end - this.margins.dues[task];
     return (pastTarget > 0 ? pastTarget : 0) + (pastDue > 0 ? DEADLINE_WEIGHT * pastDue : 0);
   }
-}
-
-export function latenessOf(ends: Float64Array, deadlines: Float64Array): number {
-  let lateness = 0;
-  for (let task = 0; task < deadlines.length; task++) {
-    const late = ends[task] - deadlines[task];
-    if (late > TOLERANCE * deadlines[task]) lateness += late;
-  }
-  return lateness;
 }

@@ -31,6 +31,10 @@ export interface Instance {
   /** Every task after its predecessors. */
   topological: Int32Array;
   links: ProblemLink[];
+  /** For each of the problem's edges, the only link that it may take, or `ANY`. */
+  givenLinks: Int32Array;
+  /** For each processor, 1 if it runs any number of tasks at once. */
+  isHardware: Uint8Array;
 }
 
 export function timeOn(instance: Instance, task: number, processor: number): number {
@@ -50,8 +54,9 @@ export function hasBuses(instance: Instance): boolean {
 }
 
 export function hasInterchangeableProcessors(instance: Instance): boolean {
-  const { typeCount, given } = instance;
-  return typeCount === 1 && given.every((each) => each === ANY) && hasUniformNetwork(instance);
+  const { typeCount, given, isHardware } = instance;
+  const areAlike = typeCount === 1 && !isHardware.includes(1);
+  return areAlike && given.every((each) => each === ANY) && hasUniformNetwork(instance);
 }
 
 export function buildInstance(problem: SchedulingProblem): Instance {
@@ -64,20 +69,32 @@ export function buildInstance(problem: SchedulingProblem): Instance {
     processorCount: problem.processors.length,
     ...tabulateTimes(problem),
     releases: new Float64Array(taskCount).map((_, task) => problem.release(task)),
-    deadlines: new Float64Array(taskCount).map((_, task) =>
-      Math.min(
-        problem.tasks[task].deadline ?? Infinity,
-        problem.graphOf[task].deadline ?? Infinity,
-      ),
-    ),
+    deadlines: new Float64Array(taskCount).map((_, task) => problem.deadline(task)),
     ...connect(taskCount, edges, precedence.sources, precedence.targets, volumes),
     topological,
     links,
+    givenLinks: problem.givenLinks,
+    isHardware: Uint8Array.from(problem.isHardware, Number),
   };
   if (hasInterchangeableProcessors(instance)) {
     instance.processorCount = Math.min(instance.processorCount, Math.max(taskCount, 1));
   }
   return instance;
+}
+
+/**
+ * Whether the instance alone says too little of the problem: there are branches, or a task may end
+ * after the hyperperiod without missing a deadline.
+ */
+export function needsEngine(
+  { conditions, hyperperiod }: SchedulingProblem,
+  instance: Instance,
+): boolean {
+  if (conditions.outcomes.size > 0) return true;
+  if (hyperperiod === undefined) return false;
+  const { deadlines, outputs } = instance;
+  const isLast = (task: number) => outputs.offsets[task] === outputs.offsets[task + 1];
+  return deadlines.some((deadline, task) => isLast(task) && deadline > hyperperiod * (1 + 1e-14));
 }
 
 /** The instance with time running back from `horizon`, so that deadlines become release times. */

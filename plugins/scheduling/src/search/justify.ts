@@ -3,10 +3,11 @@
  * then forwards in the order that gave. Each round closes gaps all over the schedule for the price
  * of two decodings, so it suits large graphs. Noise in the order keeps it from settling.
  */
-import { meetsBound, type Effort } from './anneal';
+import type { Effort } from './anneal';
 import type { Decoder } from './decoder';
 import { ANY } from './instance';
-import { isBetter, type Solution } from './plan';
+import type { Solution } from './plan';
+import { isBetter, meetsBound } from './score';
 
 /** In mean task times. */
 const MOST_NOISE = 1.5;

@@ -1,12 +1,16 @@
 /** One iteration of the search, in whichever thread: a tactic from the portfolio, tried once. */
+import type { Application, Platform } from '@cosyra/ir';
 import { FastRandom, type Step } from '@cosyra/solvers';
+import { SchedulingProblem } from '../problem';
 import { anneal, type Effort } from './anneal';
 import type { Decoder } from './decoder';
+import { EngineDecoder } from './engine-decoder';
 import { ANY, mirror, type Instance } from './instance';
 import { justify } from './justify';
 import { ListDecoder } from './list-decoder';
-import { isBetter, type Score, type Solution } from './plan';
+import type { Solution } from './plan';
 import type { Tactic } from './portfolio';
+import { isBetter, type Score } from './score';
 import { annealWindows } from './windows';
 
 export interface SearchInput {
@@ -15,6 +19,8 @@ export interface SearchInput {
   lowerBound: number;
   /** The constructive result's makespan, from which mirrored deadlines are counted. */
   horizon: number;
+  /** Present if only the timetable engine can say what a solution's schedule is. */
+  system?: { application: Application; platform: Platform };
 }
 
 export interface Job {
@@ -29,28 +35,36 @@ export interface Job {
 export const KERNEL = { file: __filename, name: 'improveSchedule' };
 
 export function improveSchedule(input: SearchInput): Step<Job, Solution> {
-  const { instance, seed, lowerBound, horizon } = input;
+  const { instance, seed, lowerBound, horizon, system } = input;
   const forward = new ListDecoder(instance);
   const backward = new ListDecoder(mirror(instance, horizon));
+  const problem = system && new SchedulingProblem(system.application, system.platform);
+  const engine = problem && new EngineDecoder(problem, instance, forward.margins);
+  const truth = engine ?? forward;
+
   return ({ iteration, tactic, work, record, start }, isStopped) => {
     const random = new FastRandom(seed, iteration);
     const effort: Effort = { random, work, record, lowerBound, isStopped };
     // Work is summed in doubles, so what earlier jobs left would show in the rounding.
-    forward.work = backward.work = 0;
-    const isMirrored = tactic.origin === 'mirror';
-    const decoder = isMirrored ? backward : forward;
+    forward.work = backward.work = truth.work = 0;
+    if (engine) engine.isStopped = isStopped;
+    const decoder = tactic.origin === 'mirror' ? backward : tactic.isRough ? forward : truth;
     if (start) decoder.load(start);
     else prioritise(decoder, random);
     if (!start && tactic.pinning === 'all') crowd(decoder, random);
 
-    if (tactic.method === 'justify') return justify(forward, backward, effort);
-    if (tactic.method === 'windows') return annealWindows(forward, backward, tactic, effort);
-    if (start && tactic.pinning !== 'all') decoder.plan.pins.fill(ANY);
-    const found = anneal(decoder, tactic, effort);
-    if (!isMirrored) return found;
-    forward.load({ ...found, order: found.order.reverse() });
-    return forward.solution();
+    const found = apply(tactic, decoder, backward, effort);
+    if (decoder === truth) return found;
+    truth.load(decoder === backward ? { ...found, order: found.order.reverse() } : found);
+    return truth.solution();
   };
+}
+
+function apply(tactic: Tactic, decoder: Decoder, backward: Decoder, effort: Effort): Solution {
+  if (tactic.method === 'justify') return justify(decoder, backward, effort);
+  if (tactic.method === 'windows') return annealWindows(decoder, backward, tactic, effort);
+  if (tactic.pinning !== 'all') decoder.plan.pins.fill(ANY);
+  return anneal(decoder, tactic, effort);
 }
 
 /** Where data is dear, list scheduling spreads tasks too far, so this also tries fewer processors. */

@@ -2,7 +2,8 @@
  * Any links, buses among them. A task's inputs take their links in the order in which they are
  * ready, each on the link that delivers it first, in the earliest gap that holds it.
  */
-import type { Instance } from './instance';
+import type { Transfer } from '../schedule-builder';
+import { ANY, type Instance } from './instance';
 import type { Network } from './network';
 
 /** How many of a bus's latest transfers are searched for a gap, which keeps decoding linear. */
@@ -53,13 +54,6 @@ class BusTable {
     this.positions[to] = source.positions[from];
     this.places[to] = source.places[from];
   }
-}
-
-export interface BookedTransfer {
-  edge: number;
-  link: number;
-  start: number;
-  end: number;
 }
 
 /** Stands for the position of a task that is only being tried on a processor. */
@@ -124,7 +118,7 @@ export class LinkedNetwork implements Network {
     return this.deliverAll(task, processor, position);
   }
 
-  transfers(): BookedTransfer[] {
+  transfers(): Transfer[] {
     const { edges } = this.instance.inputs;
     return this.kept.flatMap(({ count, places, starts, ends }, link) =>
       places
@@ -143,18 +137,19 @@ export class LinkedNetwork implements Network {
   }
 
   private deliver(place: number, processor: number, position: number): number {
-    const { inputs, links } = this.instance;
+    const { inputs, links, givenLinks } = this.instance;
     const sender = this.processors[inputs.tasks[place]];
     const ready = this.ends[inputs.tasks[place]];
     const volume = inputs.volumes[place];
     if (sender === processor || volume === 0) return ready;
 
+    const given = givenLinks[inputs.edges[place]];
     let arrival = Infinity;
     let bus = -1;
     let busStart = 0;
     for (const link of this.linksAt[processor]) {
       const { members, latency, bandwidth, isBus } = links[link];
-      if (!members[sender]) continue;
+      if (!members[sender] || (given !== ANY && given !== link)) continue;
       const duration = latency + volume / bandwidth;
       const start = isBus ? this.trial[link].earliestStart(ready, duration) : ready;
       // On a tie an ideal link wins, since it holds up nothing else.

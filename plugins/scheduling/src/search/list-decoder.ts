@@ -2,11 +2,13 @@
  * The fast decoder. Each task in turn goes to the end of its processor's queue. That can express
  * any schedule of the processors, and after an edit only the tasks from its position on move.
  */
-import { Decoder, latenessOf } from './decoder';
+import type { Transfer } from '../schedule-builder';
+import { Decoder } from './decoder';
 import { ANY, hasUniformNetwork, timeOn, type Instance } from './instance';
-import { LinkedNetwork, type BookedTransfer } from './linked-network';
+import { LinkedNetwork } from './linked-network';
 import { findMargins } from './margins';
 import { UniformNetwork, type Network } from './network';
+import { latenessOf } from './score';
 
 export class ListDecoder extends Decoder {
   private readonly network: Network;
@@ -14,7 +16,7 @@ export class ListDecoder extends Decoder {
   /** The work of placing a task, and of choosing its processor. */
   private readonly placingWork: number;
   private readonly choosingWork: number;
-  /** For each processor, when its last task ends. */
+  /** For each processor, when its last task ends. Hardware is always free. */
   private readonly free: Float64Array;
   /** By position, what a trial has overwritten. */
   private readonly oldProcessors: Int32Array;
@@ -41,6 +43,7 @@ export class ListDecoder extends Decoder {
   decode(from: number, limit: number): number {
     const { processors, starts, ends, free } = this;
     const { order } = this.plan;
+    const { isHardware } = this.instance;
     const { tails, horizon } = this.margins;
     this.network.rewind(from);
     free.fill(0);
@@ -51,9 +54,10 @@ export class ListDecoder extends Decoder {
     for (; at < order.length && peak + excess <= limit; at++) {
       const task = order[at];
       if (at >= from) this.place(task, at);
-      if (ends[task] > starts[task]) free[processors[task]] = ends[task];
+      const processor = processors[task];
+      if (ends[task] > starts[task] && !isHardware[processor]) free[processor] = ends[task];
       if (ends[task] + tails[task] > peak) peak = ends[task] + tails[task];
-      excess += this.excess(task);
+      excess += this.excess(task, ends[task]);
     }
     this.work += from / 6 + Math.max(0, at - from) * this.placingWork;
     if (peak + excess > limit) {
@@ -69,7 +73,7 @@ export class ListDecoder extends Decoder {
   }
 
   /** Those on buses. */
-  transfers(): BookedTransfer[] {
+  transfers(): Transfer[] {
     return this.network instanceof LinkedNetwork ? this.network.transfers() : [];
   }
 

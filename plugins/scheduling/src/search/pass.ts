@@ -2,23 +2,25 @@
  * Cosyra's own scheduler. It starts from the best list schedule, and improves it with a portfolio of
  * local searches until time is up or the judge's lower bound is met. docs/search.md has the method.
  */
-import { definePass, RANDOM } from '@cosyra/core';
-import { leastMakespan } from '@cosyra/ir';
+import { definePass, RANDOM, type Context } from '@cosyra/core';
+import { leastMakespan, type Application, type Implementation, type Platform } from '@cosyra/ir';
 import type { SearchLimits } from '@cosyra/solvers';
-import { PLAIN_FEATURES, SchedulingProblem } from '../problem';
-import { meetsBound } from './anneal';
-import { buildInstance } from './instance';
+import { ENGINE_FEATURES, SchedulingProblem } from '../problem';
+import { scheduleInOrder } from '../schedule-builder';
+import { buildInstance, needsEngine } from './instance';
 import { countDown, LIMIT_OPTIONS } from './limits';
-import { isBetter } from './plan';
 import { construct, implement, timingOf } from './schedules';
+import { isBetter, meetsBound } from './score';
 import { improve } from './search';
 
-export const anytimeSearch = definePass<SearchLimits & { width?: number }>({
+type SearchOptions = SearchLimits & { width?: number };
+
+export const anytimeSearch = definePass<SearchOptions>({
   name: 'anytime-search',
   summary: 'Improves the best list schedule on all cores, until time is up or it is optimal.',
   needs: ['application', 'platform'],
   provides: ['implementations'],
-  honours: PLAIN_FEATURES,
+  honours: ENGINE_FEATURES,
   options: {
     type: 'object',
     properties: {
@@ -37,29 +39,39 @@ export const anytimeSearch = definePass<SearchLimits & { width?: number }>({
     },
   },
   async run(design, context) {
-    const { options } = context;
-    const secondsLeft = countDown(options.seconds);
-    const problem = new SchedulingProblem(design.application!, design.platform!);
-    const instance = buildInstance(problem);
-    const first = construct(problem, instance);
-    let [best, iterations] = [first.solution, 0];
-    if ((options.iterations ?? secondsLeft()) > 0) {
-      const lowerBound = leastMakespan(design.application!, design.platform!);
-      if (!meetsBound(best, lowerBound)) {
-        const seed = context.service(RANDOM).integer(0, 2 ** 32 - 1);
-        const horizon = best.makespan < Infinity ? best.makespan : lowerBound;
-        const limits = { ...options, seconds: secondsLeft() };
-        ({ best, iterations } = await improve(
-          { instance, seed, lowerBound, horizon },
-          best,
-          limits,
-        ));
-      }
-    }
-    context.count('iterations', iterations);
-    const isImproved = best.lateness < Infinity && isBetter(best, first.solution);
-    design.implementations = [
-      isImproved ? implement(problem, timingOf(instance, best)) : first.finish(),
-    ];
+    context.count('iterations', 0);
+    design.implementations = [await search(design.application!, design.platform!, context)];
   },
 });
+
+async function search(
+  application: Application,
+  platform: Platform,
+  context: Context<SearchOptions>,
+): Promise<Implementation> {
+  const { options } = context;
+  const secondsLeft = countDown(options.seconds);
+  const problem = new SchedulingProblem(application, platform);
+  const instance = buildInstance(problem);
+  const first = construct(problem, instance);
+  if ((options.iterations ?? secondsLeft()) <= 0) return first.finish();
+  const lowerBound = leastMakespan(application, platform);
+  if (meetsBound(first.solution, lowerBound)) return first.finish();
+
+  const input = {
+    instance,
+    lowerBound,
+    seed: context.service(RANDOM).integer(0, 2 ** 32 - 1),
+    horizon: first.solution.makespan < Infinity ? first.solution.makespan : lowerBound,
+    system: needsEngine(problem, instance) ? { application, platform } : undefined,
+  };
+  const { best, iterations } = await improve(input, first.solution, {
+    ...options,
+    seconds: secondsLeft(),
+  });
+  context.count('iterations', iterations);
+  if (best.lateness === Infinity || !isBetter(best, first.solution)) return first.finish();
+  return input.system
+    ? scheduleInOrder(problem, best.order, best.processors).finish()
+    : implement(problem, timingOf(instance, best));
+}

@@ -1,26 +1,11 @@
 /** What the search varies: the order in which tasks are placed, and the processors they are held to. */
 import { ANY, type Instance } from './instance';
-
-/** How good a schedule is. Lateness counts first. */
-export interface Score {
-  /** Summed over the tasks that end after their deadlines; infinite if there is no schedule. */
-  lateness: number;
-  makespan: number;
-}
+import type { Score } from './score';
 
 /** Decisions from which a decoder makes one schedule. */
 export interface Solution extends Score {
   order: Int32Array;
   processors: Int32Array;
-}
-
-/** Sums in another order differ by rounding, which is no gain. */
-const TOLERANCE = 1e-12;
-
-export function isBetter(first: Score, second: Score): boolean {
-  if (first.lateness < second.lateness * (1 - TOLERANCE)) return true;
-  if (second.lateness < first.lateness * (1 - TOLERANCE)) return false;
-  return first.makespan < second.makespan * (1 - TOLERANCE);
 }
 
 /** Edits since the last `keep` can be undone: any pins, and one shift or exchange. */

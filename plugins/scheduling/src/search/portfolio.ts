@@ -7,6 +7,8 @@ export interface Tactic extends Annealing {
   method: 'anneal' | 'justify' | 'windows';
   /** From the best schedule, from random priorities, or from those with time running backwards. */
   origin: 'best' | 'fresh' | 'mirror';
+  /** Searches with the fast decoder though the engine is needed, which then has the last word. */
+  isRough?: boolean;
 }
 
 export interface Portfolio {
@@ -24,7 +26,23 @@ const LARGE = 400;
 /** From this size on, further threads would cost more memory than their work is worth. */
 const HUGE = 20_000;
 
-export function choosePortfolio(instance: Instance): Portfolio {
+export function choosePortfolio(instance: Instance, needsEngine: boolean): Portfolio {
+  const fast = fastPortfolio(instance);
+  if (!needsEngine) return fast;
+  const exact: Tactic[] = [
+    { method: 'anneal', origin: 'best', pinning: 'all', heat: 0.1 },
+    { method: 'anneal', origin: 'best', pinning: 'none', heat: 0.1 },
+    { method: 'anneal', origin: 'fresh', pinning: 'some', heat: 0.3 },
+    { method: 'anneal', origin: 'best', pinning: 'all', heat: 0.5 },
+    { method: 'justify', origin: 'best', pinning: 'none', heat: 0 },
+  ];
+  const rough = fast.tactics.slice(0, 3).map((tactic) => ({ ...tactic, isRough: true }));
+  // Each thread would hold a copy of the whole design.
+  const width = instance.taskCount < HUGE ? Math.min(fast.width, 8) : 1;
+  return { tactics: [...exact, ...rough], width, work: fast.work };
+}
+
+function fastPortfolio(instance: Instance): Portfolio {
   const { taskCount, inputs, releases, deadlines } = instance;
   // Without data, and among like processors, the order alone can express an optimal schedule.
   const isByOrder = hasInterchangeableProcessors(instance) && !inputs.volumes.some(Boolean);

@@ -1,13 +1,12 @@
 /** The optimisers' way in and out: a first schedule from list scheduling, and their result's form. */
-import { CheckError, InputError, type Implementation } from '@cosyra/ir';
-import { orderByRank } from '../heft';
+import { CheckError, type Implementation } from '@cosyra/ir';
+import { scheduleByHeft } from '../heft';
 import type { SchedulingProblem } from '../problem';
-import { ScheduleBuilder } from '../schedule-builder';
-import { latenessOf } from './decoder';
+import { ScheduleBuilder, type Transfer } from '../schedule-builder';
 import { ANY, type Instance } from './instance';
-import type { BookedTransfer } from './linked-network';
 import { ListDecoder } from './list-decoder';
-import type { Score, Solution } from './plan';
+import type { Solution } from './plan';
+import { isBetter, overrunOf, scoreOf } from './score';
 
 /** For each task. */
 export interface Timing {
@@ -15,7 +14,7 @@ export interface Timing {
   starts: Float64Array;
   ends: Float64Array;
   /** Those on buses. */
-  transfers: BookedTransfer[];
+  transfers: Transfer[];
 }
 
 export interface FirstSchedule {
@@ -24,41 +23,38 @@ export interface FirstSchedule {
   finish(): Implementation;
 }
 
+type Constructor = (problem: SchedulingProblem) => ScheduleBuilder;
+
+/** The best of the list schedules. Which are tried depends on the problem, never on the clock. */
 export function construct(problem: SchedulingProblem, instance: Instance): FirstSchedule {
-  if (problem.processors.length === 0) {
-    throw new InputError("the platform has no processors; list some under 'processors'");
-  }
-  const order = Int32Array.from(orderByRank(problem));
-  const builder = new ScheduleBuilder(problem);
-  const processors = new Int32Array(order.length).fill(ANY);
-  const [starts, ends] = [new Float64Array(order.length), new Float64Array(order.length)];
+  const constructors: Constructor[] = [scheduleByHeft];
+  return constructors
+    .map((constructor) => attempt(constructor, problem, instance))
+    .reduce((best, next) => (isBetter(next.solution, best.solution) ? next : best));
+}
+
+function attempt(
+  constructor: Constructor,
+  problem: SchedulingProblem,
+  instance: Instance,
+): FirstSchedule {
+  const { topological } = instance;
   try {
-    for (const task of order) {
-      const placement = builder.earliestFinish(task);
-      builder.place(placement);
-      ({ processor: processors[task], start: starts[task], end: ends[task] } = placement);
-    }
+    const builder = constructor(problem);
+    const { starts, processorOf: processors } = builder;
+    const order = Int32Array.from([...topological].sort((a, b) => starts[a] - starts[b]));
+    const score = scoreOf(instance, builder, overrunOf(problem, builder));
+    return { solution: { ...score, order, processors }, finish: () => builder.finish() };
   } catch (error) {
     if (!(error instanceof CheckError)) throw error;
-    const solution = { order, processors, lateness: Infinity, makespan: Infinity };
+    const processors = topological.map(() => ANY);
     return {
-      solution,
+      solution: { lateness: Infinity, makespan: Infinity, order: topological, processors },
       finish() {
         throw error;
       },
     };
   }
-  const solution = {
-    order: Int32Array.from([...order].sort((a, b) => starts[a] - starts[b])),
-    processors,
-    ...scoreOf(instance, { ends }),
-  };
-  return { solution, finish: () => builder.finish() };
-}
-
-export function scoreOf({ deadlines }: Instance, { ends }: Pick<Timing, 'ends'>): Score {
-  const makespan = ends.reduce((last, end) => Math.max(last, end), 0);
-  return { lateness: latenessOf(ends, deadlines), makespan };
 }
 
 export function timingOf(instance: Instance, solution: Solution): Timing {
@@ -69,19 +65,11 @@ export function timingOf(instance: Instance, solution: Solution): Timing {
 }
 
 export function implement(problem: SchedulingProblem, timing: Timing): Implementation {
-  const { precedence } = problem;
-  const { processors, starts, ends } = timing;
-  const onBus = new Map(timing.transfers.map((transfer) => [transfer.edge, transfer]));
+  const { processors, starts, ends, transfers } = timing;
   const builder = new ScheduleBuilder(problem);
-  for (const task of precedence.topologicalOrder()) {
-    const transfers = [...precedence.edgesInto(task)].flatMap((edge) => onBus.get(edge) ?? []);
-    builder.place({
-      task,
-      processor: processors[task],
-      start: starts[task],
-      end: ends[task],
-      transfers,
-    });
-  }
+  builder.processorOf.set(processors);
+  builder.starts.set(starts);
+  builder.ends.set(ends);
+  for (const transfer of transfers) builder.transfers.set(transfer.edge, transfer);
   return builder.finish();
 }

@@ -1,9 +1,9 @@
 /** Improves on a schedule until time is up or the lower bound is met. */
 import { runSearch, type SearchLimits } from '@cosyra/solvers';
-import { meetsBound } from './anneal';
 import { KERNEL, type Job, type SearchInput } from './kernel';
-import { isBetter, type Score, type Solution } from './plan';
+import type { Solution } from './plan';
 import { choosePortfolio, Rota } from './portfolio';
+import { isBetter, meetsBound, type Score } from './score';
 
 /** Iterations start short, which settles easy problems at once, and grow by this much. */
 const FIRST_WORK = 30_000;
@@ -16,7 +16,7 @@ export async function improve(
   limits: SearchLimits & { width?: number },
 ): Promise<{ best: Solution; iterations: number }> {
   const { instance, lowerBound } = input;
-  const { tactics, width, work: mostWork } = choosePortfolio(instance);
+  const { tactics, width, work: mostWork } = choosePortfolio(instance, input.system !== undefined);
   const rota = new Rota(tactics.length);
   const underWay: { tactic: number; record: Score }[] = [];
   // The search drifts among equally good schedules. The result is the first of them, so that runs

@@ -6,9 +6,10 @@
  */
 import { anneal, type Annealing, type Effort } from './anneal';
 import type { Decoder } from './decoder';
-import { ANY, connect, type Instance } from './instance';
+import { ANY, connect, type Instance, type Neighbours } from './instance';
 import { ListDecoder } from './list-decoder';
-import { isBetter, type Solution } from './plan';
+import type { Solution } from './plan';
+import { isBetter } from './score';
 
 /** The least work that is worth spending on each task, and the fewest tasks in a stretch. */
 const LEAST_WORK = 1000;
@@ -91,6 +92,7 @@ function cutOut(whole: Decoder, tails: Float64Array, first: number, end: number)
     ),
     releases: gather((task) => (positions[task] < first ? starts : instance.releases)[task]),
     deadlines: gather((task) => instance.deadlines[task]),
+    givenLinks: Int32Array.from(edges.numbers, (edge) => instance.givenLinks[edge]),
     ...connect(
       tasks.length,
       Int32Array.from(edges.volumes.keys()),
@@ -118,21 +120,22 @@ function edgesAt(
   tasks: Int32Array,
   isBeyond: (task: number) => boolean,
 ) {
-  const [sources, targets, volumes]: number[][] = [[], [], []];
-  function add(source: number, target: number, volume: number): void {
+  const [sources, targets, volumes, numbers]: number[][] = [[], [], [], []];
+  function add(source: number, target: number, side: Neighbours, place: number): void {
     sources.push(source);
     targets.push(target);
-    volumes.push(volume);
+    volumes.push(side.volumes[place]);
+    numbers.push(side.edges[place]);
   }
   for (const task of tasks) {
     for (let edge = inputs.offsets[task]; edge < inputs.offsets[task + 1]; edge++) {
-      add(inputs.tasks[edge], task, inputs.volumes[edge]);
+      add(inputs.tasks[edge], task, inputs, edge);
     }
     for (let edge = outputs.offsets[task]; edge < outputs.offsets[task + 1]; edge++) {
-      if (isBeyond(outputs.tasks[edge])) add(task, outputs.tasks[edge], outputs.volumes[edge]);
+      if (isBeyond(outputs.tasks[edge])) add(task, outputs.tasks[edge], outputs, edge);
     }
   }
-  return { sources, targets, volumes };
+  return { sources, targets, volumes, numbers };
 }
 
 /** For each processor, the first task that occupies it, going from a position in one direction. */
