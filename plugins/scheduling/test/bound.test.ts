@@ -64,6 +64,12 @@ test.each([
     UNLIKE,
     9,
   ],
+  [
+    'hardware takes no share of the software',
+    tasks([3, 3, 3]),
+    UNLIKE.replace('dsp}]', 'dsp, kind: hardware}]'),
+    9,
+  ],
 ])('%s', (_, text, machine, optimum) => {
   const application = parseApplication(text, origin);
   const platform =

@@ -85,8 +85,17 @@ function boundOnePath(application: NumberedApplication, platform: Platform): Mak
   if (software.length === 0) return { criticalPath, work: criticalPath, earliestEnds };
   const loaded = boundMakespan(
     restrict(application, software, () => true),
-    timing,
+    new PlatformTiming(withoutHardware(platform, timing)),
   );
   software.forEach((task, at) => (earliestEnds[task] = loaded.earliestEnds[at]));
   return { criticalPath, work: Math.max(criticalPath, loaded.work), earliestEnds };
+}
+
+function withoutHardware(platform: Platform, timing: PlatformTiming): Platform {
+  const isSerial = (name: string) => timing.isSerial(name);
+  return {
+    ...platform,
+    processors: platform.processors.filter(({ name }) => isSerial(name)),
+    links: platform.links.map((link) => ({ ...link, connects: link.connects?.filter(isSerial) })),
+  };
 }
