@@ -3,6 +3,10 @@ import { identicalProcessors, parseApplication } from '@cosyra/ir';
 import { FastRandom } from '@cosyra/solvers';
 import { run, tryRun } from '@cosyra/testkit';
 import fc from 'fast-check';
+import { SchedulingProblem } from '../src/problem';
+import { exhaust } from '../src/search/exhaust';
+import { buildInstance } from '../src/search/instance';
+import { findMargins } from '../src/search/margins';
 import { exhaustiveOptimum, tinySystems } from './exhaustive';
 
 const HEFT_PAPER = join(__dirname, '../../../examples/graphs/heft.yaml');
@@ -121,6 +125,30 @@ describe(SEARCH, () => {
     expect(result).toMatchObject({ makespan: 6, provenOptimal: 1 });
     expect(result.iterations).toBeLessThan(5);
   });
+
+  test('proves the optimum of a small graph whose bound is out of reach', async () => {
+    const set = { platform: 'three-unlike', seconds: 200 };
+    const { metrics } = await run('schedule', HEFT_PAPER, { set });
+    expect(metrics).toMatchObject({ makespan: 73, lowerBound: 73 });
+  });
+
+  // In the pass, annealing finds the optimum first, which would hide a tree that is pruned too far.
+  test.each([false, true])(
+    'has a tree that finds the optimum unaided; deadlines: %s',
+    (deadlines) => {
+      function agrees(system) {
+        const instance = buildInstance(new SchedulingProblem(system.application, system.platform));
+        fc.pre(!instance.isHardware.includes(1));
+        const nothing = { lateness: Infinity, makespan: Infinity };
+        const effort = { work: Infinity, isStopped: () => false };
+        const { makespan, isFinal } = exhaust(instance, findMargins(instance), nothing, effort);
+        expect(makespan).toBeCloseTo(exhaustiveOptimum(system), 9);
+        expect(isFinal).toBe(makespan < Infinity);
+      }
+      const systems = tinySystems({ tasks: 6, edges: 8, networks: ['ideal'], deadlines });
+      fc.assert(fc.property(systems, agrees), { numRuns: 5 * RUNS, seed: 4 });
+    },
+  );
 
   test('follows the seed', async () => {
     const system = { application: randomGraph(4, 60, 200), platform: identicalProcessors(4) };

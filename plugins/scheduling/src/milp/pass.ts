@@ -11,7 +11,7 @@ import { countDown, LIMIT_OPTIONS } from '../search/limits';
 import { findMargins } from '../search/margins';
 import type { Solution } from '../search/plan';
 import { construct, implement, timingOf, type Timing } from '../search/schedules';
-import { isBetter, meetsBound, scoreOf } from '../search/score';
+import { areDeadlinesIdle, isBetter, meetsBound, scoreOf } from '../search/score';
 import { decisionsOf, listActivities, retime } from './activities';
 import { Formulation } from './formulation';
 
@@ -100,9 +100,7 @@ async function scheduleExactly(
   }
   const bound = provenBound(result, formulation, makespan);
   context.count('solved', Number(bound === makespan && lateness === 0));
-  // A schedule that misses a deadline is still valid, and the solver's bound says nothing of those.
-  const holdsForAll = lateness === 0 && deadlines.every((deadline) => deadline >= makespan);
-  return holdsForAll && bound > lowerBound
+  return areDeadlinesIdle(deadlines, { makespan, lateness }) && bound > lowerBound
     ? { ...implementation, lowerBounds: { makespan: bound } }
     : implementation;
 }

@@ -1,6 +1,6 @@
 /**
  * The decoder for what the fast one cannot see: branches that share slots, and work that runs on
- * into the next hyperperiod. It places tasks with the timetable engine, at some twenty times the cost.
+ * into the next hyperperiod. It places tasks with the timetable engine, at some thirty times the cost.
  */
 import { CheckError } from '@cosyra/ir';
 import type { SchedulingProblem } from '../problem';
@@ -11,7 +11,7 @@ import type { Margins } from './margins';
 import { overrunOf, scoreOf } from './score';
 
 /** The work of trying a task on a processor, for the task itself and for each input. */
-const PLACING_WORK = 6;
+const PLACING_WORK = 12;
 
 export class EngineDecoder extends Decoder {
   /** A large graph takes long enough to decode that the time may run out meanwhile. */

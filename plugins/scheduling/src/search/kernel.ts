@@ -5,6 +5,7 @@ import { SchedulingProblem } from '../problem';
 import { anneal, type Effort } from './anneal';
 import type { Decoder } from './decoder';
 import { EngineDecoder } from './engine-decoder';
+import { exhaust, type Finding } from './exhaust';
 import { ANY, mirror, type Instance } from './instance';
 import { justify } from './justify';
 import { ListDecoder } from './list-decoder';
@@ -34,7 +35,7 @@ export interface Job {
 
 export const KERNEL = { file: __filename, name: 'improveSchedule' };
 
-export function improveSchedule(input: SearchInput): Step<Job, Solution> {
+export function improveSchedule(input: SearchInput): Step<Job, Finding> {
   const { instance, seed, lowerBound, horizon, system } = input;
   const forward = new ListDecoder(instance);
   const backward = new ListDecoder(mirror(instance, horizon));
@@ -60,11 +61,13 @@ export function improveSchedule(input: SearchInput): Step<Job, Solution> {
   };
 }
 
-function apply(tactic: Tactic, decoder: Decoder, backward: Decoder, effort: Effort): Solution {
+function apply(tactic: Tactic, decoder: Decoder, backward: Decoder, effort: Effort): Finding {
   if (tactic.method === 'justify') return justify(decoder, backward, effort);
   if (tactic.method === 'windows') return annealWindows(decoder, backward, tactic, effort);
   if (tactic.pinning !== 'all') decoder.plan.pins.fill(ANY);
-  return anneal(decoder, tactic, effort);
+  if (tactic.method === 'anneal') return anneal(decoder, tactic, effort);
+  const known = anneal(decoder, tactic, { ...effort, work: effort.work / 20 });
+  return exhaust(decoder.instance, decoder.margins, known, effort);
 }
 
 /** Where data is dear, list scheduling spreads tasks too far, so this also tries fewer processors. */

@@ -10,7 +10,7 @@ import { scheduleInOrder } from '../schedule-builder';
 import { buildInstance, needsEngine } from './instance';
 import { countDown, LIMIT_OPTIONS } from './limits';
 import { construct, implement, timingOf } from './schedules';
-import { isBetter, meetsBound } from './score';
+import { areDeadlinesIdle, isBetter, meetsBound } from './score';
 import { improve } from './search';
 
 type SearchOptions = SearchLimits & { width?: number };
@@ -65,13 +65,15 @@ async function search(
     horizon: first.solution.makespan < Infinity ? first.solution.makespan : lowerBound,
     system: needsEngine(problem, instance) ? { application, platform } : undefined,
   };
-  const { best, iterations } = await improve(input, first.solution, {
+  const { best, isFinal, iterations } = await improve(input, first.solution, {
     ...options,
     seconds: secondsLeft(),
   });
   context.count('iterations', iterations);
-  if (best.lateness === Infinity || !isBetter(best, first.solution)) return first.finish();
-  return input.system
-    ? scheduleInOrder(problem, best.order, best.processors).finish()
-    : implement(problem, timingOf(instance, best));
+  const isProven = isFinal && areDeadlinesIdle(instance.deadlines, best);
+  const proved = isProven && { lowerBounds: { makespan: best.makespan } };
+  if (best.lateness === Infinity || !isBetter(best, first.solution))
+    return { ...first.finish(), ...proved };
+  if (input.system) return scheduleInOrder(problem, best.order, best.processors).finish();
+  return { ...implement(problem, timingOf(instance, best)), ...proved };
 }

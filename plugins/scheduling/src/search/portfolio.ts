@@ -1,10 +1,15 @@
 /** Which tactics the search takes turns with. The choice depends on the kind of problem alone. */
 import type { Annealing } from './anneal';
-import { hasBuses, hasInterchangeableProcessors, type Instance } from './instance';
+import {
+  hasBuses,
+  hasInterchangeableProcessors,
+  hasUniformNetwork,
+  type Instance,
+} from './instance';
 import type { Pinning } from './moves';
 
 export interface Tactic extends Annealing {
-  method: 'anneal' | 'justify' | 'windows';
+  method: 'anneal' | 'justify' | 'windows' | 'exhaust';
   /** From the best schedule, from random priorities, or from those with time running backwards. */
   origin: 'best' | 'fresh' | 'mirror';
   /** Searches with the fast decoder though the engine is needed, which then has the last word. */
@@ -13,12 +18,16 @@ export interface Tactic extends Annealing {
 
 export interface Portfolio {
   tactics: Tactic[];
+  /** Tried once, after each of the others. */
+  proof?: Tactic;
   /** How many iterations may run at once. Each is blind to the others of so many. */
   width: number;
   /** The most work in one iteration. */
   work: number;
 }
 
+/** Up to this size, trying every schedule may succeed. */
+const TINY = 32;
 /** Up to these sizes a fresh start can catch up with the best schedule within one iteration. */
 const SMALL = { byOrder: 128, byMapping: 48 };
 /** From this size on, annealing a whole plan is too slow wherever windows can stand in. */
@@ -66,7 +75,10 @@ function fastPortfolio(instance: Instance): Portfolio {
       polish,
       isByOrder ? { ...justify, origin: 'fresh' as const } : { ...fresh, heat: 1.5 },
     ];
-    return { tactics, width: 32, work: 1_000_000 };
+    const isTiny =
+      taskCount <= TINY && hasUniformNetwork(instance) && !instance.isHardware.includes(1);
+    const proof = isTiny ? { ...polish, method: 'exhaust' as const } : undefined;
+    return { tactics, proof, width: 32, work: 1_000_000 };
   }
   const tactics = [
     justify,

@@ -13,14 +13,25 @@ export interface Score {
 /** As the judge's. Sums in another order differ by rounding, which is neither gain nor lateness. */
 const TOLERANCE = 1e-12;
 
+export function isLater(first: number, second: number): boolean {
+  return second < first * (1 - TOLERANCE);
+}
+
 export function isBetter(first: Score, second: Score): boolean {
-  if (first.lateness < second.lateness * (1 - TOLERANCE)) return true;
-  if (second.lateness < first.lateness * (1 - TOLERANCE)) return false;
-  return first.makespan < second.makespan * (1 - TOLERANCE);
+  if (isLater(second.lateness, first.lateness)) return true;
+  return !isLater(first.lateness, second.lateness) && isLater(second.makespan, first.makespan);
 }
 
 export function meetsBound({ lateness, makespan }: Score, lowerBound: number): boolean {
-  return lateness === 0 && makespan * (1 - TOLERANCE) <= lowerBound;
+  return lateness === 0 && !isLater(makespan, lowerBound);
+}
+
+/**
+ * Whether every shorter schedule keeps the deadlines. Only then does a bound that was proved under
+ * them hold for all schedules, since one that misses a deadline is still valid.
+ */
+export function areDeadlinesIdle(deadlines: Float64Array, { lateness, makespan }: Score): boolean {
+  return lateness === 0 && deadlines.every((deadline) => deadline >= makespan);
 }
 
 export function scoreOf(
@@ -35,8 +46,7 @@ export function scoreOf(
 export function latenessOf(ends: Float64Array, deadlines: Float64Array): number {
   let lateness = 0;
   for (let task = 0; task < deadlines.length; task++) {
-    const late = ends[task] - deadlines[task];
-    if (late > TOLERANCE * deadlines[task]) lateness += late;
+    if (isLater(ends[task], deadlines[task])) lateness += ends[task] - deadlines[task];
   }
   return lateness;
 }
