@@ -10,6 +10,7 @@ interface NetworkOptions {
   topology?: 'mesh' | 'torus';
   coresPerTile?: number;
   linkCapacity?: number;
+  spare?: number;
 }
 
 export const buildNetwork = definePass<NetworkOptions>({
@@ -35,6 +36,11 @@ export const buildNetwork = definePass<NetworkOptions>({
         type: 'integer',
         minimum: 1,
         description: 'How many cores may share a router.',
+      },
+      spare: {
+        type: 'integer',
+        minimum: 0,
+        description: 'Tiles that a mesh of the default size has beyond what the cores take.',
       },
       linkCapacity: {
         type: 'number',
@@ -63,7 +69,7 @@ function chooseNetwork(
   traffic: Traffic | undefined,
   context: Context<NetworkOptions>,
 ): Network {
-  const { mesh, network: path, coresPerTile = 1 } = context.options;
+  const { mesh, network: path, coresPerTile = 1, spare = 0 } = context.options;
   if (path !== undefined) {
     if (mesh !== undefined)
       throw new InputError(
@@ -74,7 +80,7 @@ function chooseNetwork(
     return parseNetwork(text, { file, line: 1 });
   }
   if (mesh === undefined)
-    return present ?? { topology: 'mesh', size: squarestSize(traffic, coresPerTile) };
+    return present ?? { topology: 'mesh', size: squarestSize(traffic, coresPerTile, spare) };
   const size = parseSize(mesh);
   const kept = present && turnedTo(present, size);
   if (present && !kept)
@@ -101,10 +107,10 @@ function turnedTo(network: Network, size: number[]): Network | undefined {
   };
 }
 
-function squarestSize(traffic: Traffic | undefined, coresPerTile: number): number[] {
+function squarestSize(traffic: Traffic | undefined, coresPerTile: number, spare: number): number[] {
   if (!traffic) throw new InputError("the network needs a size; give one as in '--set mesh=4x4'");
   const cores = traffic.applications.flatMap((application) => application.cores);
-  const tiles = Math.ceil(cores.length / coresPerTile);
+  const tiles = Math.ceil(cores.length / coresPerTile) + spare;
   const reach = (axis: number): number =>
     cores.reduce((most, { tile }) => Math.max(most, (tile?.[axis] ?? 0) + 1), 1);
   const width = Math.max(reach(0), Math.ceil(Math.sqrt(tiles)));

@@ -3,7 +3,8 @@ import type { CoreGraph, TaskGraph } from '@cosyra/ir';
 
 export const deriveTraffic = definePass({
   name: 'derive-traffic',
-  summary: 'Makes a core of each task, and a flow of each edge that carries data.',
+  summary:
+    'Makes a core of each task, with its time as its demand, and a flow of each edge that carries data.',
   needs: ['application'],
   provides: ['traffic'],
   invalidates: ['placements'],
@@ -21,7 +22,11 @@ export const deriveTraffic = definePass({
 function coreGraphOf({ name, tasks, edges, location }: TaskGraph): CoreGraph {
   return {
     name,
-    cores: tasks.map(({ name, location }) => ({ name, ...(location && { location }) })),
+    cores: tasks.map(({ name, time, location }) => ({
+      name,
+      ...(time && { demand: time }),
+      ...(location && { location }),
+    })),
     flows: edges.flatMap(({ from, to, volume, location }) =>
       volume ? { from, to, volume, ...(location && { location }) } : [],
     ),

@@ -52,6 +52,35 @@ export const estimateEnergy = definePass({
   },
 });
 
+export const estimateLatency = definePass<{ delay: number }>({
+  name: 'estimate-latency',
+  summary:
+    'Reports commLatency, the mean over the flows of volume times links, and bandwidthCost, the sum of bandwidth times links.',
+  needs: NEEDS,
+  options: {
+    type: 'object',
+    properties: {
+      delay: {
+        type: 'number',
+        minimum: 0,
+        default: 1,
+        description: 'The time of a unit of volume on one link.',
+      },
+    },
+  },
+  run(design, context) {
+    const [{ traffic, routes, commCost }] = judgePlacements(design).evaluations;
+    const placed = traffic.flows.flatMap(({ bandwidth }, number) =>
+      routes[number].length > 0 ? bandwidth * (routes[number].length - 1) : [],
+    );
+    context.metric(
+      'commLatency',
+      tidyAmount((context.options.delay * commCost) / Math.max(1, placed.length)),
+    );
+    context.metric('bandwidthCost', tidyAmount(placed.reduce((sum, cost) => sum + cost, 0)));
+  },
+});
+
 export const checkLinks = definePass({
   name: 'check-links',
   summary: 'Fails the run if a link must carry more than it can.',

@@ -12,6 +12,8 @@ import type { Topology } from '@cosyra/ir';
 /** In pJ for a bit, as in Jha, Jha and Sharma's paper on task allocation in a 3D network-on-chip. */
 const ROUTER_ENERGY = 0.284;
 const LINK_ENERGY = 0.449;
+/** Our own assumption. */
+const CROSSING_ENERGY = 0.1;
 
 function dimensionOrder(name: string, axes: number[], summary: string): Service<Routing> {
   return {
@@ -83,6 +85,21 @@ function routerAndLinkEnergy({ network, coordinates }: Topology, route: readonly
   );
 }
 
+/** Chou, Ogras and Marculescu count the routers between the ends, and a change of voltage at each end. */
+function voltageCrossingEnergy({ network, voltages }: Topology, route: readonly number[]): number {
+  if (route.length < 2) return 0;
+  const {
+    router = ROUTER_ENERGY,
+    link = LINK_ENERGY,
+    crossing = CROSSING_ENERGY,
+    voltage = network.voltage,
+  } = network.energy ?? {};
+  const crossings = [route[0], route.at(-1)!].filter(
+    (tile) => Number.isFinite(voltages[tile]) && voltages[tile] !== voltage,
+  ).length;
+  return crossings * crossing + (route.length - 2) * router + (route.length - 1) * link;
+}
+
 export const SERVICES: (Service<Routing> | Service<BitEnergy>)[] = [
   {
     ...dimensionOrder('xy', [0, 1, 2], 'Along x, then y, and between layers last.'),
@@ -102,5 +119,12 @@ export const SERVICES: (Service<Routing> | Service<BitEnergy>)[] = [
     summary: `A bit pays for each router and each link: ${ROUTER_ENERGY} and ${LINK_ENERGY} pJ, unless the network says.`,
     isDefault: true,
     create: () => ({ along: routerAndLinkEnergy }),
+  },
+  {
+    token: BIT_ENERGY,
+    name: 'voltage-crossing',
+    summary:
+      "A bit pays for each link, each router between its ends, and each end whose voltage is not the network's.",
+    create: () => ({ along: voltageCrossingEnergy }),
   },
 ];

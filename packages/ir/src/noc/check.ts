@@ -79,7 +79,8 @@ export function hasTile(topology: Topology, position: Position): boolean {
   return position.length >= 1 && position.length <= 3 && topology.tileAt(position) >= 0;
 }
 
-function outlineFault({ topology, size, tiles = [] }: Network): string | undefined {
+function outlineFault({ topology, size, tiles = [], wiring }: Network): string | undefined {
+  if (wiring?.widths.length === 0) return "the wiring needs at least one of 'widths'";
   if (topology === 'custom') {
     if (size) return "a custom topology has no 'size'; it lists its 'tiles' and 'links'";
     return tiles.length >= 1 && tiles.length <= MOST_CUSTOM_TILES

@@ -4,5 +4,6 @@ export * from './judge';
 export * from './model';
 export * from './numbering';
 export { coresOf, parseNetwork, parseTraffic } from './text';
+export type { Sizing } from './sizing';
 export * from './topology';
 export { exceeds, type Usage } from './usage';

@@ -7,6 +7,7 @@ import { commCostBound } from './bound';
 import { checkNetwork, checkTraffic, hasTile } from './check';
 import type { Placement } from './model';
 import { NumberedTraffic } from './numbering';
+import { sizeLinks, type Sizing } from './sizing';
 import { exceeds, sweepUsage, type Usage } from './usage';
 import { PLACEMENTS_SHAPE } from './text';
 import { positionText, Topology } from './topology';
@@ -26,6 +27,8 @@ export interface PlacementEvaluation extends Usage {
   provenOptimal: boolean;
   /** The channels that carry more than they can, the worst first. Such a placement is valid, but unusable. */
   overloaded: number[];
+  /** If the network has a `wiring`. */
+  sizing?: Sizing;
 }
 
 export interface PlacementVerdict {
@@ -73,6 +76,7 @@ class Judge {
     const routes = this.findRoutes(placement, tiles);
     if (problems.found.length > 0) return undefined;
     const usage = sweepUsage(traffic, topology, tiles, routes, problems);
+    const sizing = sizeLinks(topology, usage, problems);
     let [cost, volume] = [0, 0];
     traffic.flows.forEach((flow, number) => {
       if (routes[number].length === 0) return;
@@ -99,7 +103,7 @@ class Judge {
       lowerBound: tidyAmount(provenOptimal ? cost : lowerBound),
       provenOptimal,
     };
-    return { traffic, topology, tiles, routes, ...usage, ...figures, overloaded };
+    return { traffic, topology, tiles, routes, ...usage, ...figures, overloaded, sizing };
   }
 
   private findTiles({ cores, rejected = [] }: Placement): Int32Array {

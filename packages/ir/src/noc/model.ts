@@ -72,6 +72,7 @@ export interface Network extends TileSettings {
   /** In a mesh or a torus, only those that differ from the rest. */
   links?: NetworkLink[];
   energy?: NetworkEnergy;
+  wiring?: Wiring;
   location?: Location;
 }
 
@@ -101,6 +102,25 @@ export interface NetworkEnergy {
   link?: number;
   /** A link between layers; as any other if absent. */
   verticalLink?: number;
+  /** Entering or leaving a network whose `voltage` is not the tile's. */
+  crossing?: number;
+  voltage?: number;
+}
+
+/**
+ * Links whose widths are still to be chosen. Each gets the narrowest that carries its two directions
+ * together. A node's load is its weighted demand plus the weighted traffic on its links.
+ */
+export interface Wiring {
+  /** In bits. With 0 among them, an idle link is left out. */
+  widths: number[];
+  /** What one bit of width carries. */
+  clock: number;
+  areaPerBit: number;
+  /** For all links together; unlimited if absent. */
+  area?: number;
+  demandWeight: number;
+  trafficWeight: number;
 }
 
 /** One or more, such as a Pareto set. A run reports the figures of the first. */

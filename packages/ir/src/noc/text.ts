@@ -1,9 +1,9 @@
 /** The YAML forms of `traffic`, `network` and `placements`, for dumps and as input formats. */
 import { parse as parsePath } from 'node:path';
 import { YamlReader, type TextOrigin } from '../records/read-yaml';
-import { AMOUNT, INDEX, listOf, LOCATION, NAME, oneOf, record } from '../records/shape';
+import { AMOUNT, INDEX, listOf, LOCATION, NAME, oneOf, RATE, record } from '../records/shape';
 import type { Core, CoreGraph, Flow, Island, Network, NetworkEnergy, NetworkLink } from './model';
-import type { PlacedCore, Placement, Route, Tile, Traffic } from './model';
+import type { PlacedCore, Placement, Route, Tile, Traffic, Wiring } from './model';
 import { TOPOLOGIES } from './model';
 
 const POSITION = listOf(INDEX);
@@ -60,7 +60,21 @@ export const NETWORK_SHAPE = record<Network>(
       router: AMOUNT,
       link: AMOUNT,
       verticalLink: AMOUNT,
+      crossing: AMOUNT,
+      voltage: AMOUNT,
     }),
+    wiring: record<Wiring>(
+      'a wiring',
+      {
+        widths: listOf(INDEX),
+        clock: RATE,
+        areaPerBit: AMOUNT,
+        area: AMOUNT,
+        demandWeight: AMOUNT,
+        trafficWeight: AMOUNT,
+      },
+      ['widths', 'clock', 'areaPerBit', 'demandWeight', 'trafficWeight'],
+    ),
     forbidden: listOf(POSITION),
     islands: listOf(
       record<Island>(

@@ -22,9 +22,8 @@ export const TRAFFIC_VIEW: ViewDefinition<Traffic> = {
   features: ({ applications }) =>
     present({
       'pinned-cores': applications.some(({ cores }) => cores.some(({ tile }) => tile)),
-      arrivals: applications.some(
-        ({ arrival, departure }) => arrival !== undefined || departure !== undefined,
-      ),
+      arrivals: applications.some(({ arrival }) => arrival !== undefined),
+      departures: applications.some(({ departure }) => departure !== undefined),
     }),
 };
 
@@ -51,6 +50,7 @@ export const NETWORK_VIEW: ViewDefinition<Network> = {
       'forbidden-tiles': room.includes(0),
       'shared-tiles': room.some((count) => count > 1),
       'link-capacities': channelCapacities.some(Number.isFinite),
+      'link-widths': network.wiring !== undefined,
       'voltage-islands': voltages.some(Number.isFinite) && cores.some(({ voltage }) => voltage),
       'tile-capacities': capacities.some(Number.isFinite) && cores.some(({ demand }) => demand),
     });
@@ -79,6 +79,11 @@ export const PLACEMENTS_VIEW: ViewDefinition<Placements> = {
       averageHops: Number(chosen.averageHops.toFixed(4)),
       maxLinkLoad: tidyAmount(chosen.loads.reduce((most, load) => Math.max(most, load), 0)),
       overloadedLinks: chosen.overloaded.length,
+      maxTileCores: chosen.occupancy.reduce((most, count) => Math.max(most, count), 0),
+      ...(chosen.sizing && {
+        peakLoad: tidyAmount(chosen.sizing.peakLoad),
+        linkArea: chosen.sizing.area,
+      }),
       ...(traffic!.applications.some(({ arrival }) => arrival !== undefined) && {
         rejected: rejected?.length ?? 0,
       }),

@@ -30,6 +30,7 @@ export function mappingChapter(
   ];
   const sections = [
     { title: 'Mapping', body: picture },
+    hottestNodes(placement),
     busiestLinks(placement),
     costliestFlows(placement),
   ];
@@ -71,7 +72,21 @@ function tilesOf(placement: PlacementEvaluation): Tile[] {
   ];
 }
 
-function busiestLinks({ loads, topology, overloaded }: PlacementEvaluation): Section {
+function hottestNodes({ sizing, topology, occupancy, demands }: PlacementEvaluation): Section {
+  const title = 'Hottest nodes';
+  if (!sizing) return { title, body: undefined };
+  const { nodeLoads, area } = sizing;
+  const tiles = [...nodeLoads.keys()].sort((left, right) => nodeLoads[right] - nodeLoads[left]);
+  const rows = table(tiles.slice(0, MOST_LISTED), [
+    textColumn('Tile', (tile) => positionText(topology.positionOf(tile))),
+    numberColumn('Cores', (tile) => occupancy[tile]),
+    numberColumn('Demand', (tile) => demands[tile]),
+    numberColumn('Weighted load', (tile) => nodeLoads[tile]),
+  ]);
+  return { title, body: [rows, note(`The links take an area of ${formatNumber(area)}.`)] };
+}
+
+function busiestLinks({ loads, topology, overloaded, sizing }: PlacementEvaluation): Section {
   const { sources, targets, channelCapacities: capacities } = topology;
   const busy = [...loads.keys()]
     .filter((channel) => loads[channel] > 0)
@@ -81,6 +96,7 @@ function busiestLinks({ loads, topology, overloaded }: PlacementEvaluation): Sec
   const body = table(channels, [
     textColumn('Channel', (channel) => `${place(sources[channel])} → ${place(targets[channel])}`),
     numberColumn('Load', (channel) => loads[channel]),
+    numberColumn('Width', (channel) => sizing?.widths[channel]),
     numberColumn(
       'Capacity',
       (channel) => Number.isFinite(capacities[channel]) && capacities[channel],

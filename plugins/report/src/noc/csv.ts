@@ -11,7 +11,7 @@ export const mappingCsv: Emitter = {
   emit(_design, context) {
     const placement = placementToWrite(context);
     if (!placement) return;
-    const { traffic, topology, tiles, loads } = placement;
+    const { traffic, topology, tiles, loads, sizing } = placement;
     const at = (tile: number): number[] => topology.coordinates.map((values) => values[tile]);
     const isMixed = traffic.traffic.applications.length > 1;
     const cores = traffic.cores.flatMap(({ name }, core) =>
@@ -36,11 +36,25 @@ export const mappingCsv: Emitter = {
     const channels = Array.from(loads, (load, channel) => [
       ...[...at(sources[channel]), ...at(targets[channel])],
       ...[tidyAmount(load), Number.isFinite(capacities[channel]) ? capacities[channel] : ''],
+      ...(sizing ? [sizing.widths[channel]] : []),
     ]);
     writeResult(
       context,
       'links.csv',
-      writeCsv(['fromX', 'fromY', 'fromZ', 'toX', 'toY', 'toZ', 'load', 'capacity'], channels),
+      writeCsv(
+        [
+          'fromX',
+          'fromY',
+          'fromZ',
+          'toX',
+          'toY',
+          'toZ',
+          'load',
+          'capacity',
+          ...(sizing ? ['width'] : []),
+        ],
+        channels,
+      ),
     );
   },
 };
