@@ -1,10 +1,21 @@
 /** What every run has to tell: its messages, its steps, its settings and its files. */
 import type { Message, RunReport, StepReport } from '@cosyra/core';
 import { formatLocation } from '@cosyra/ir';
-import { markup, type Content } from './markup';
-import { code, MOST_ROWS, note, numberColumn, shareBar, table, textColumn } from './parts';
-import type { Section } from './parts';
-import { counted, formatNumber, shorten, sumOf } from './wording';
+import {
+  MOST_ROWS,
+  code,
+  counted,
+  formatNumber,
+  markup,
+  note,
+  numberColumn,
+  shareBar,
+  shorten,
+  sumOf,
+  table,
+  textColumn,
+} from '@cosyra/page';
+import type { Content, Section } from '@cosyra/page';
 
 const LONGEST_MESSAGE = 4000;
 

@@ -1,9 +1,8 @@
 /** One block's schedule as a picture: operations against cycles, and the time within them. */
 import { isAccess, printOperation, stemOf } from '@cosyra/ir';
 import type { BlockSchedule, Operation } from '@cosyra/ir';
-import { roundTicks } from '../axis';
-import { markup, pixels, type Content, type Markup } from '../markup';
-import { counted, shorten } from '../wording';
+import { counted, markup, pixels, roundTicks, shorten } from '@cosyra/page';
+import type { Content, Markup } from '@cosyra/page';
 import { isPlainLogic, type Bar } from './block-rows';
 import { shortPlace } from './sources';
 

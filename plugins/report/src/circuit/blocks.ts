@@ -1,8 +1,16 @@
 /** The pictures of the blocks' schedules, the costliest first, up to a limit on the page's size. */
 import { isWiring, type Block, type Location } from '@cosyra/ir';
-import { markup, type Content } from '../markup';
-import { foldable, MOST_ROWS, note, type Section } from '../parts';
-import { counted, formatNumber, formatShare, shorten } from '../wording';
+import {
+  MOST_ROWS,
+  counted,
+  foldable,
+  formatNumber,
+  formatShare,
+  markup,
+  note,
+  shorten,
+} from '@cosyra/page';
+import type { Content, Section } from '@cosyra/page';
 import { drawBlock, OPERATION_COLOURS } from './block-chart';
 import { arrangeRows, type Bar } from './block-rows';
 import type { BlockProfile, CycleProfile } from './profile';

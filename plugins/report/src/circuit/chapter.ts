@@ -1,8 +1,7 @@
 /** What the page says of synthesised hardware, as far as the run has come. */
 import type { Design, EmitterContext } from '@cosyra/core';
 import { stateCount } from '@cosyra/ir';
-import type { Chapter, Tile } from '../parts';
-import { counted, formatNumber, sumOf } from '../wording';
+import { counted, formatNumber, sumOf, type Chapter, type Tile } from '@cosyra/page';
 import { BlockPictures } from './blocks';
 import { takeInventory } from './inventory';
 import { loopSection } from './loops';

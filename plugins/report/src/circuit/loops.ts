@@ -1,9 +1,19 @@
 /** The table of loops: what each costs, how often it starts an iteration, and why no more often. */
 import type { Location } from '@cosyra/ir';
-import { markup, type Content } from '../markup';
-import { foldable, note, numberColumn, shareBar, table, textColumn } from '../parts';
-import type { Column, Section } from '../parts';
-import { counted, formatNumber, heaviest, shorten } from '../wording';
+import {
+  counted,
+  foldable,
+  formatNumber,
+  heaviest,
+  markup,
+  note,
+  numberColumn,
+  shareBar,
+  shorten,
+  table,
+  textColumn,
+} from '@cosyra/page';
+import type { Column, Content, Section } from '@cosyra/page';
 import type { CycleProfile, LoopProfile } from './profile';
 import { shortPlace, showPlace, type Sources } from './sources';
 

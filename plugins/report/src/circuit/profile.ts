@@ -2,7 +2,7 @@
 import { calleesFirst, stateCount } from '@cosyra/ir';
 import type { Block, BlockSchedule, Func, LoopSummary, Program, Synthesis } from '@cosyra/ir';
 import type { Verification } from '@cosyra/ir';
-import { sumOf } from '../wording';
+import { sumOf } from '@cosyra/page';
 import { countEdges } from './edge-counts';
 
 export interface BlockProfile {

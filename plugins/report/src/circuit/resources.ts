@@ -1,8 +1,18 @@
 import type { Design, Program, Ram, Synthesis } from '@cosyra/ir';
-import { markup, type Content } from '../markup';
-import { code, foldable, note, numberColumn, table, textColumn } from '../parts';
-import type { Section, Tile } from '../parts';
-import { counted, formatNumber, shorten, sumOf } from '../wording';
+import {
+  code,
+  counted,
+  foldable,
+  formatNumber,
+  markup,
+  note,
+  numberColumn,
+  shorten,
+  sumOf,
+  table,
+  textColumn,
+} from '@cosyra/page';
+import type { Content, Section, Tile } from '@cosyra/page';
 import { MULTIPLIERS, type Inventory } from './inventory';
 import { showPlace } from './sources';
 

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import type { EmitterContext, Location } from '@cosyra/core';
-import { markup, type Content } from '../markup';
+import { markup, type Content } from '@cosyra/page';
 
 /** A stored design can name any file, and no other than a source belongs on a page that is shared. */
 const SOURCE = /\.[ch]$/i;

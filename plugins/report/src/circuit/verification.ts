@@ -1,8 +1,15 @@
 import type { ExpectedCall, Verification } from '@cosyra/ir';
-import { markup } from '../markup';
-import { code, foldable, numberColumn, table, textColumn } from '../parts';
-import type { Section, Tile } from '../parts';
-import { counted, shorten } from '../wording';
+import {
+  code,
+  counted,
+  foldable,
+  markup,
+  numberColumn,
+  shorten,
+  table,
+  textColumn,
+} from '@cosyra/page';
+import type { Section, Tile } from '@cosyra/page';
 
 const MOST_CALLS = 10;
 const LONGEST_OUTPUT = 4000;

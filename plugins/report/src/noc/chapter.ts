@@ -1,18 +1,19 @@
 /** The page's account of a mapping: its cost against the bound, the picture, and what to look at first. */
 import type { Design, EmitterContext } from '@cosyra/core';
 import { positionText, type PlacementEvaluation } from '@cosyra/ir';
-import { markup } from '../markup';
 import {
+  counted,
+  formatNumber,
+  formatShare,
+  markup,
   note,
   numberColumn,
   shareBar,
+  shorten,
   table,
   textColumn,
-  type Chapter,
-  type Section,
-  type Tile,
-} from '../parts';
-import { counted, formatNumber, formatShare, shorten } from '../wording';
+} from '@cosyra/page';
+import type { Chapter, Section, Tile } from '@cosyra/page';
 import { placementToWrite } from './judged-placement';
 import { drawMesh } from './picture';
 

@@ -1,6 +1,6 @@
 import type { Emitter } from '@cosyra/core';
 import { tidyAmount } from '@cosyra/ir';
-import { isFormula, writeCsv } from '../csv';
+import { isFormula, writeCsv } from '@cosyra/page';
 import { PLACEMENT_VIEWS, placementToWrite, writeResult } from './judged-placement';
 
 export const mappingCsv: Emitter = {

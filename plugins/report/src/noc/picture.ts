@@ -4,8 +4,7 @@
  */
 import type { Emitter } from '@cosyra/core';
 import { positionText, type PlacementEvaluation, type Topology } from '@cosyra/ir';
-import { markup, pixels, type Content, type Markup } from '../markup';
-import { formatNumber, shorten } from '../wording';
+import { formatNumber, markup, pixels, shorten, type Content, type Markup } from '@cosyra/page';
 import { PLACEMENT_VIEWS, placementToWrite, writeResult } from './judged-placement';
 
 const WIDTH = 1080;

@@ -1,10 +1,21 @@
 /** What the page says of a task schedule. Every figure is the judge's. */
 import type { Context, Design } from '@cosyra/core';
 import type { ChainStep } from '@cosyra/ir';
-import { markup, type Content } from '../markup';
-import { code, foldable, note, numberColumn, shareBar, table, textColumn } from '../parts';
-import type { Chapter, Section, Tile } from '../parts';
-import { counted, formatShare, shorten, sumOf } from '../wording';
+import {
+  code,
+  counted,
+  foldable,
+  formatShare,
+  markup,
+  note,
+  numberColumn,
+  shareBar,
+  shorten,
+  sumOf,
+  table,
+  textColumn,
+} from '@cosyra/page';
+import type { Chapter, Content, Section, Tile } from '@cosyra/page';
 import { drawGantt } from './gantt';
 import { formatTime, JUDGED_SCHEDULE, nameOf, type JudgedSchedule } from './judged-schedule';
 

@@ -1,6 +1,6 @@
 import type { Emitter } from '@cosyra/core';
 import { tidyTime, type Occupation } from '@cosyra/ir';
-import { isFormula, writeCsv, type Cell } from '../csv';
+import { isFormula, writeCsv, type Cell } from '@cosyra/page';
 import { scheduleToWrite } from './judged-schedule';
 
 export const scheduleCsv: Emitter = {

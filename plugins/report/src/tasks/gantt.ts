@@ -4,9 +4,8 @@
  */
 import type { Emitter } from '@cosyra/core';
 import type { Run, TaskGraph, TransferRun } from '@cosyra/ir';
-import { roundTicks } from '../axis';
-import { markup, pixels, type Content, type Markup } from '../markup';
-import { counted, formatNumber, heaviest, shorten } from '../wording';
+import { counted, formatNumber, heaviest, markup, pixels, roundTicks, shorten } from '@cosyra/page';
+import type { Content, Markup } from '@cosyra/page';
 import { formatTime, nameOf, scheduleToWrite } from './judged-schedule';
 import type { JudgedSchedule, Lane } from './judged-schedule';
 

@@ -1,7 +1,7 @@
 import type { Analysis, Design, EmitterContext } from '@cosyra/core';
 import { busyTime, findBindingChain, groupByResource, judgeSchedules } from '@cosyra/ir';
 import type { ChainStep, Run, ScheduleEvaluation, TaskGraph } from '@cosyra/ir';
-import { formatNumber } from '../wording';
+import { formatNumber } from '@cosyra/page';
 
 /** A processor or a bus. */
 export interface Lane {
