@@ -6,7 +6,8 @@ export const yamlReader = graphReader({
   name: 'task-graph-yaml',
   summary: 'Reads task graphs in the YAML form of the application view.',
   extensions: ['.yaml', '.yml'],
-  recognises: ({ text }) => /^(tasks|graphs)[ \t]*:/m.test(text),
+  recognises: ({ text }) =>
+    /^(tasks|graphs|processorTypes)[ \t]*:|[{,]\s*["']?tasks["']?\s*:|^\s*"tasks"\s*:/m.test(text),
   parse({ path, text }) {
     if (/^processorTypes[ \t]*:/m.test(text)) {
       const message = `this describes a platform; give it as '--set platform=${path}'`;

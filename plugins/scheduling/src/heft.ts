@@ -7,20 +7,14 @@
  * buses limit where a task fits, and exclusive tasks share slots.
  * Deadlines do not steer it; the result is held to them afterwards.
  */
-import { definePass } from '@cosyra/core';
-import { ENGINE_FEATURES, SchedulingProblem } from './problem';
+import type { SchedulingProblem } from './problem';
 import { scheduleInOrder, type ScheduleBuilder } from './schedule-builder';
+import { defineScheduler } from './scheduler';
 
-export const heft = definePass({
+export const heft = defineScheduler({
   name: 'heft',
   summary: 'Schedules tasks by upward rank, each into the gap where it finishes first.',
-  needs: ['application', 'platform'],
-  provides: ['implementations'],
-  honours: ENGINE_FEATURES,
-  run(design) {
-    const problem = new SchedulingProblem(design.application!, design.platform!);
-    design.implementations = [scheduleByHeft(problem).finish()];
-  },
+  schedule: (problem) => scheduleByHeft(problem).finish(),
 });
 
 export function scheduleByHeft(problem: SchedulingProblem): ScheduleBuilder {

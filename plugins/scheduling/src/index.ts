@@ -1,11 +1,29 @@
 import { definePlugin } from '@cosyra/core';
 import { buildPlatform } from './build-platform';
 import { checkDeadlines } from './check-deadlines';
+import { cpop } from './cpop';
+import { earliestDeadlineFirst } from './earliest-deadline';
 import { heft } from './heft';
 import { milp } from './milp/pass';
+import { branchAndBound, criticalPath, partialCriticalPath, urgency } from './process-graph/passes';
 import { anytimeSearch } from './search/pass';
+import { dynamicUrgency, staticUrgency } from './urgency';
 
 export default definePlugin({
   name: 'scheduling',
-  passes: [buildPlatform, heft, anytimeSearch, milp, checkDeadlines],
+  passes: [
+    buildPlatform,
+    heft,
+    cpop,
+    earliestDeadlineFirst,
+    criticalPath,
+    urgency,
+    partialCriticalPath,
+    branchAndBound,
+    staticUrgency,
+    dynamicUrgency,
+    anytimeSearch,
+    milp,
+    checkDeadlines,
+  ],
 });

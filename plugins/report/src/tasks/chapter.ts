@@ -1,6 +1,6 @@
 /** What the page says of a task schedule. Every figure is the judge's. */
 import type { Context, Design } from '@cosyra/core';
-import type { ChainStep } from '@cosyra/ir';
+import { explainMiss, graphDeadline, type ChainStep } from '@cosyra/ir';
 import {
   code,
   counted,
@@ -18,6 +18,7 @@ import {
 import type { Chapter, Content, Section, Tile } from '@cosyra/page';
 import { drawGantt } from './gantt';
 import { formatTime, JUDGED_SCHEDULE, nameOf, type JudgedSchedule } from './judged-schedule';
+import { tableSection } from './schedule-table';
 
 export function scheduleChapter(design: Design, context: Context): Chapter | undefined {
   if (!design.application || !design.platform || !design.implementations) return undefined;
@@ -30,7 +31,9 @@ export function scheduleChapter(design: Design, context: Context): Chapter | und
     tiles: [...headlineTiles(schedule), ...deadlineTile(schedule)],
     sections: [
       { title: 'Gantt chart', body: markup`<div class="scroll">${drawGantt(schedule)}</div>` },
-      ...missSection(schedule),
+      ...missSection('Missed deadlines', schedule.misses),
+      ...missSection('Missed soft deadlines', schedule.softMisses),
+      ...tableSection(schedule),
       {
         title: 'What sets the makespan',
         body: [describeBounds(schedule), describeChain(schedule)],
@@ -44,12 +47,17 @@ function headlineTiles(schedule: JudgedSchedule): Tile[] {
   const { makespan, lowerBound, provenOptimal, utilisation, tasks, lanes } = schedule;
   const processors = lanes.filter(({ kind }) => kind === 'processor');
   const used = processors.filter(({ busy }) => busy > 0).length;
+  const noun =
+    tasks.length > sumOf(schedule.graphs, (graph) => graph.tasks.length) ? 'start' : 'task';
+  const repeats = schedule.hyperperiod
+    ? `; hyperperiod ${formatTime(schedule.hyperperiod, schedule)}`
+    : '';
   const gap = lowerBound > 0 ? `${formatShare(makespan / lowerBound - 1)} above` : 'above';
   return [
     {
       label: 'Makespan',
       value: formatTime(makespan, schedule),
-      detail: `${counted(tasks.length, 'task')}, checked`,
+      detail: `${counted(tasks.length, noun)}, checked${repeats}`,
     },
     {
       label: 'Lower bound',
@@ -65,18 +73,25 @@ function headlineTiles(schedule: JudgedSchedule): Tile[] {
   ];
 }
 
-function deadlineTile({ graphs, tasks, misses }: JudgedSchedule): Tile[] {
-  const owners = [...graphs, ...tasks.map(({ task }) => task)];
-  const count = owners.filter(({ deadline }) => deadline !== undefined).length;
-  if (count === 0) return [];
-  const tile = { label: 'Deadlines', detail: `of ${counted(count, 'deadline')}` };
+function deadlineTile({ graphs, misses, hyperperiod }: JudgedSchedule): Tile[] {
+  const deadlines = graphs.flatMap((graph) => [
+    graphDeadline(graph),
+    ...graph.tasks.map(({ deadline }) => deadline),
+  ]);
+  const count = deadlines.filter((deadline) => deadline !== undefined).length;
+  if (count + misses.length === 0) return [];
+  const tile = {
+    label: 'Deadlines',
+    detail: `of ${counted(count, 'deadline')}${hyperperiod ? ', in every period' : ''}`,
+  };
   return misses.length === 0
     ? [{ ...tile, value: 'all met', tone: 'good' }]
     : [{ ...tile, value: `${misses.length} missed`, tone: 'bad' }];
 }
 
-function missSection({ misses }: JudgedSchedule): Section[] {
+function missSection(title: string, misses: JudgedSchedule['misses']): Section[] {
   if (misses.length === 0) return [];
+  const reasons = explainMiss(misses[0]).map((reason) => markup`<li>${reason}</li>`);
   const body = table(misses, [
     textColumn('Task', ({ run }) => code(shorten(nameOf(run), 60))),
     textColumn('Graph', ({ run }) => shorten(run.graph.name, 60)),
@@ -84,7 +99,9 @@ function missSection({ misses }: JudgedSchedule): Section[] {
     numberColumn('End', ({ run }) => run.end),
     numberColumn('Late by', ({ run, deadline }) => run.end - deadline),
   ]);
-  return [{ title: 'Missed deadlines', body }];
+  return [
+    { title, body: [markup`<p>The worst: ${misses[0].message}.</p><ul>${reasons}</ul>`, body] },
+  ];
 }
 
 function describeBounds(schedule: JudgedSchedule): Content {
@@ -103,7 +120,7 @@ function describeChain(schedule: JudgedSchedule): Content {
       schedule,
     );
   const tasks = chain.filter(({ run }) => 'task' in run);
-  const transfers = chain.filter(({ run }) => 'edge' in run);
+  const transfers = chain.filter(({ run }) => !('task' in run));
   const queued = chain.filter(({ waitsFor }) => waitsFor === 'resource').length;
   const { start } = chain[0].run;
   const sentence = [

@@ -1,19 +1,21 @@
-import type { Emitter } from '@cosyra/core';
+import type { Emitter, EmitterContext } from '@cosyra/core';
 import { tidyTime, type Occupation } from '@cosyra/ir';
 import { isFormula, writeCsv, type Cell } from '@cosyra/page';
-import { scheduleToWrite } from './judged-schedule';
+import { nameOf, scheduleToWrite, type JudgedSchedule } from './judged-schedule';
+import { tabulate } from './schedule-table';
 
 export const scheduleCsv: Emitter = {
   name: 'schedule-csv',
-  summary: 'Writes schedule.csv, and transfers.csv if any data crosses a bus.',
+  summary: 'Writes schedule.csv, transfers.csv if data crosses a bus, and any schedule table.',
   needs: ['application', 'platform', 'implementations'],
   automatic: 'always',
   emit(_design, context) {
     const schedule = scheduleToWrite(context);
     if (!schedule) return;
-    const common = ['resource', 'start', 'end', 'graph'];
+    const { titles, cellsOf } = commonColumns(schedule);
     const tasks = schedule.tasks.map((run) => [run.task.name, ...cellsOf(run)]);
-    context.writeFile('schedule.csv', writeCsv(['task', ...common], tasks));
+    context.writeFile('schedule.csv', writeCsv(['task', ...titles], tasks));
+    writeTable(schedule, context);
 
     const guarded = schedule.tasks.find(({ task }) => isFormula(task.name))?.task;
     if (guarded) {
@@ -27,10 +29,52 @@ export const scheduleCsv: Emitter = {
     const onBuses = schedule.transfers.filter(({ resource }) => buses.has(resource));
     if (onBuses.length === 0) return;
     const transfers = onBuses.map((run) => [run.edge.from, run.edge.to, ...cellsOf(run)]);
-    context.writeFile('transfers.csv', writeCsv(['from', 'to', ...common], transfers));
+    context.writeFile('transfers.csv', writeCsv(['from', 'to', ...titles], transfers));
   },
 };
 
-function cellsOf({ resource, start, end, graph }: Occupation): Cell[] {
-  return [resource, tidyTime(start), tidyTime(end), graph.name];
+/** Only periodic schedules tell the instance, and only tables the column. */
+function commonColumns({ hyperperiod, tasks }: JudgedSchedule) {
+  const isTable = tasks.some(({ column }) => column !== undefined);
+  const optional = <Value>(instance: Value, when: Value) => [
+    ...(hyperperiod ? [instance] : []),
+    ...(isTable ? [when] : []),
+  ];
+  return {
+    titles: ['resource', 'start', 'end', 'graph', ...optional('instance', 'when')],
+    cellsOf: ({ resource, start, end, graph, instance, column = '' }: Occupation): Cell[] => [
+      resource,
+      tidyTime(start),
+      tidyTime(end),
+      graph.name,
+      ...optional<Cell>(instance, column),
+    ],
+  };
+}
+
+/** The table as a whole, and each resource's share of it in the order of time. */
+function writeTable(schedule: JudgedSchedule, context: EmitterContext): void {
+  const table = tabulate(schedule);
+  if (!table) return;
+  const rows = table.rows.map(({ run, starts }) => [
+    nameOf(run),
+    run.graph.name,
+    run.resource,
+    ...table.columns.map((column) => starts.get(column) ?? ''),
+  ]);
+  context.writeFile(
+    'schedule-table.csv',
+    writeCsv(['process', 'graph', 'resource', ...table.columns], rows),
+  );
+  const steps = table.byResource.map((run) => [
+    run.resource,
+    tidyTime(run.start),
+    run.column ?? '',
+    nameOf(run),
+    run.graph.name,
+  ]);
+  context.writeFile(
+    'dispatch.csv',
+    writeCsv(['resource', 'start', 'when', 'process', 'graph'], steps),
+  );
 }

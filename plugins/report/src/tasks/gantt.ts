@@ -13,6 +13,7 @@ const WIDTH = 1080;
 const TOP = 26;
 const CHARACTER_WIDTH = 6.8;
 const MOST_LANES = 64;
+const MOST_TRACKS = 12;
 const MOST_BARS = 1500;
 const MOST_ARROWS = 60;
 const MOST_DEADLINES = 20;
@@ -48,10 +49,13 @@ export function drawGantt(schedule: JudgedSchedule): Markup {
 
 class GanttChart {
   private readonly lanes: Lane[];
-  private readonly laneHeight: number;
   private readonly barHeight: number;
+  private readonly padding: number;
+  /** Runs that overlap, as alternatives or in hardware, take further tracks of their lane. */
+  private readonly tracks = new Map<Run, number>();
+  private readonly heights = new Map<string, number>();
   /** The top of each lane, by the resource's name. */
-  private readonly tops: Map<string, number>;
+  private readonly tops = new Map<string, number>();
   private readonly left: number;
   private readonly right = WIDTH - 30;
   private readonly bottom: number;
@@ -64,9 +68,7 @@ class GanttChart {
 
   constructor(private readonly schedule: JudgedSchedule) {
     this.lanes = heaviest(schedule.lanes, MOST_LANES, ({ busy }) => busy);
-    [this.laneHeight, this.barHeight] = this.lanes.length > 10 ? [22, 15] : [38, 22];
-    this.tops = new Map(this.lanes.map(({ name }, index) => [name, TOP + index * this.laneHeight]));
-    this.bottom = TOP + this.lanes.length * this.laneHeight;
+    [this.padding, this.barHeight] = this.lanes.length > 10 ? [7, 15] : [16, 22];
     const longestName = Math.max(...this.lanes.map(({ name }) => shorten(name, 24).length));
     this.left = Math.ceil(20 + CHARACTER_WIDTH * longestName);
 
@@ -81,6 +83,13 @@ class GanttChart {
       ? runs.filter((run) => this.widthOf(run) >= NARROWEST_BAR)
       : runs;
     this.bars = new Set(heaviest(visible, MOST_BARS, (run) => this.widthOf(run)));
+
+    this.bottom = TOP;
+    for (const { name, runs } of this.lanes) {
+      this.tops.set(name, this.bottom);
+      this.heights.set(name, this.padding + this.barHeight * this.assignTracks(runs));
+      this.bottom += this.heights.get(name)!;
+    }
   }
 
   draw(): Markup {
@@ -106,12 +115,30 @@ ${legend.entries}</svg>`;
     return this.x(end) - this.x(start);
   }
 
-  private middleOf(resource: string): number {
-    return this.tops.get(resource)! + this.laneHeight / 2;
+  /** Puts each run on the first track that is free, and gives the number of tracks. */
+  private assignTracks(runs: Run[]): number {
+    const ends = [0];
+    for (const run of runs) {
+      if (!this.bars.has(run)) continue;
+      const free = ends.findIndex((end) => this.x(end) <= this.x(run.start) + 0.01);
+      const track = free >= 0 ? free : Math.min(ends.length, MOST_TRACKS - 1);
+      ends[track] = Math.max(ends[track] ?? 0, run.end);
+      this.tracks.set(run, track);
+    }
+    return ends.length;
+  }
+
+  private middleOf(resource: string, track = 0): number {
+    return this.tops.get(resource)! + this.padding / 2 + (track + 0.5) * this.barHeight;
+  }
+
+  private middleOfBar(run: Run): number {
+    return this.middleOf(run.resource, this.tracks.get(run));
   }
 
   private drawLane({ name, kind }: Lane): Markup {
-    const { left, right, laneHeight } = this;
+    const { left, right } = this;
+    const laneHeight = this.heights.get(name)!;
     const fill = kind === 'bus' ? '#faf5e8' : '#f3f5f8';
     return markup`<rect x="${left}" y="${this.tops.get(name)! + 1}" width="${right - left}" height="${laneHeight - 2}" fill="${fill}"/><text class="end" x="${left - 8}" y="${this.middleOf(name) + 4}">${shorten(name, 24)}</text>\n`;
   }
@@ -130,13 +157,13 @@ ${legend.entries}</svg>`;
     const room = Math.floor((width - 2) / CHARACTER_WIDTH);
     const label =
       room >= Math.min(name.length, 4) &&
-      markup`<text class="middle" x="${pixels(x + width / 2)}" y="${this.middleOf(run.resource) + 4}">${shorten(name, room)}</text>`;
+      markup`<text class="middle" x="${pixels(x + width / 2)}" y="${this.middleOfBar(run) + 4}">${shorten(name, room)}</text>`;
     // Among shades, a lighter bar would look like idle time.
     const colour = this.isCrowded ? SHADE_COLOUR : this.colours.get(run.graph);
     const fill = this.late.has(run) ? LATE_COLOUR : colour;
     const style = this.binding.has(run) && !this.isCrowded ? 'binding' : 'bar';
-    const title = `${shorten(name, 100)}: ${formatNumber(run.start)} to ${formatTime(run.end, schedule)}`;
-    return markup`<rect class="${style}" x="${pixels(x)}" y="${this.middleOf(run.resource) - barHeight / 2}" width="${pixels(width)}" height="${barHeight}" fill="${fill}"><title>${title}</title></rect>${label}\n`;
+    const title = `${shorten(name, 100)}: ${formatNumber(run.start)} to ${formatTime(run.end, schedule)}${run.column ? `, when ${run.column}` : ''}`;
+    return markup`<rect class="${style}" x="${pixels(x)}" y="${this.middleOfBar(run) - barHeight / 2}" width="${pixels(width)}" height="${barHeight}" fill="${fill}"><title>${title}</title></rect>${label}\n`;
   }
 
   /** One path for each shade, with neighbouring cells of one shade joined. */
@@ -180,7 +207,7 @@ ${legend.entries}</svg>`;
   /** An arrow runs from the edge of one bar to the edge of the other's lane, clear of their names. */
   private drawArrows(): Content {
     return this.arrows().map((run) => {
-      const [from, to] = [run.sender, run.receiver].map(({ resource }) => this.middleOf(resource));
+      const [from, to] = [run.sender, run.receiver].map((end) => this.middleOfBar(end));
       const inset = (Math.sign(to - from) * this.barHeight) / 2;
       const [x, y] = [pixels(this.x(run.end)), to - inset];
       const opacity = this.binding.has(run) ? 1 : 0.25;
@@ -217,6 +244,12 @@ ${legend.entries}</svg>`;
     if (this.arrows().length > 0) {
       const arrow = markup`<path d="M0 -8L14 -1" stroke="#1c2430"/><circle cx="14" cy="-1" r="2"/>`;
       entries.push(['data, and when it arrives', arrow]);
+    }
+    if ([...this.tracks.values()].some((track) => track > 0)) {
+      entries.push([
+        'stacked: alternatives, or parallel hardware',
+        markup`<path d="M0 -7h16M0 -1h16" stroke="${GRAPH_COLOURS[0]}" stroke-width="5"/>`,
+      ]);
     }
     if (!provenOptimal) entries.push(['lower bound', dashes('#17703a')]);
     if (misses.length > 0) {

@@ -1,0 +1,70 @@
+/**
+ * Critical path on a processor, from the same paper as HEFT. A task's priority is the longest path
+ * through it. The tasks of one critical path all go to the processor that runs them fastest, and
+ * any other into the gap where it ends first. If no processor can run that whole path, none is held.
+ */
+import { Digraph, Heap } from '@cosyra/solvers';
+import { meanDelay, meanTime, roundRank, upwardRanks } from './heft';
+import type { SchedulingProblem } from './problem';
+import { scheduleInOrder, type ScheduleBuilder } from './schedule-builder';
+import { defineScheduler } from './scheduler';
+
+export const cpop = defineScheduler({
+  name: 'cpop',
+  summary:
+    'Keeps the critical path on one processor, and puts other tasks where they finish first.',
+  schedule: (problem) => scheduleByCpop(problem).finish(),
+});
+
+export function scheduleByCpop(problem: SchedulingProblem): ScheduleBuilder {
+  const { precedence, processors } = problem;
+  const { nodeCount, sources, targets } = precedence;
+  const upward = upwardRanks(problem);
+  const time = (task: number) => meanTime(problem, task);
+  const downward = new Digraph(nodeCount, targets, sources).longestPathsFrom(
+    time,
+    meanDelay(problem),
+  );
+  const priorities = upward.map((rank, task) => roundRank(rank + downward[task] - time(task)));
+
+  const path = findCriticalPath(problem, upward);
+  const totals = processors.map((_, processor) =>
+    path.reduce((sum, task) => sum + problem.time(task, processor), 0),
+  );
+  const least = Math.min(...totals);
+  const mapping = new Int32Array(nodeCount).fill(-1);
+  if (least < Infinity) for (const task of path) mapping[task] = totals.indexOf(least);
+  return scheduleInOrder(problem, orderWhenReady(precedence, priorities), mapping);
+}
+
+function findCriticalPath(problem: SchedulingProblem, upward: Float64Array): number[] {
+  const { precedence } = problem;
+  const delay = meanDelay(problem);
+  const length = (edge: number) => roundRank(delay(edge) + upward[precedence.targets[edge]]);
+  const path = [
+    precedence
+      .topologicalOrder()
+      .reduce((best, task) => (upward[task] > upward[best] ? task : best)),
+  ];
+  for (let edges; (edges = precedence.edgesFrom(path.at(-1)!)).length > 0;) {
+    path.push(
+      precedence.targets[edges.reduce((best, edge) => (length(edge) > length(best) ? edge : best))],
+    );
+  }
+  return path;
+}
+
+/** Always takes the ready task of highest priority. */
+function orderWhenReady(precedence: Digraph, priorities: Float64Array): number[] {
+  const ready = new Heap<number>((a, b) => priorities[b] - priorities[a] || a - b);
+  const waiting = Int32Array.from(priorities, (_, task) => precedence.edgesInto(task).length);
+  waiting.forEach((count, task) => count === 0 && ready.push(task));
+  const order: number[] = [];
+  while (ready.size > 0) {
+    order.push(ready.pop());
+    for (const edge of precedence.edgesFrom(order.at(-1)!)) {
+      if (--waiting[precedence.targets[edge]] === 0) ready.push(precedence.targets[edge]);
+    }
+  }
+  return order;
+}
