@@ -1,22 +1,42 @@
 /** What all readers of task graphs share: each file adds its graphs to the one application. */
 import { parse as parsePath } from 'node:path';
 import { InputError, type Context, type Reader, type SourceFile } from '@cosyra/core';
-import { checkApplication, parseDecimal } from '@cosyra/ir';
-import type { Application, Location, Units } from '@cosyra/ir';
+import { addTypes, checkApplication, parseDecimal } from '@cosyra/ir';
+import type { Application, Location, Platform, Units } from '@cosyra/ir';
 
 export type Warn = Context['warn'];
 
-interface GraphFormat extends Pick<Reader, 'name' | 'summary' | 'extensions' | 'recognises'> {
-  parse(file: SourceFile, warn: Warn): Application;
+/** Some formats also say what the graphs run on. */
+export interface System {
+  application: Application;
+  platform?: Platform;
 }
 
-export function graphReader({ parse, ...description }: GraphFormat): Reader {
+interface GraphFormat<Options> extends Pick<
+  Reader,
+  'name' | 'summary' | 'extensions' | 'options' | 'recognises'
+> {
+  parse(file: SourceFile, warn: Warn, options: Options): Application | System;
+}
+
+export function graphReader<Options>({
+  parse,
+  ...description
+}: GraphFormat<Options>): Reader<Options> {
   return {
     ...description,
     provides: ['application'],
     read(files, design, context) {
       for (const file of files) {
-        const application = parse(file, (message, location) => context.warn(message, location));
+        const parsed = parse(
+          file,
+          (message, location) => context.warn(message, location),
+          context.options,
+        );
+        const { application, platform }: System =
+          'graphs' in parsed ? { application: parsed } : parsed;
+        if (platform)
+          design.platform = design.platform ? addTypes(design.platform, platform) : platform;
         const [first, ...others] = checkApplication(application);
         if (first) {
           const notes = [...(first.notes ?? []), ...others];
@@ -48,7 +68,17 @@ function merge(earlier: Application, added: Application, file: SourceFile): Appl
     graphs.push({ ...graph, name });
   }
   const units = (earlier.units ?? added.units) && { ...earlier.units, ...added.units };
-  return units ? { units, graphs } : { graphs };
+  // Where the files disagree on it, the periods decide.
+  const [hyperperiod, ...others] = new Set(
+    [earlier, added].flatMap((each) =>
+      each.graphs.some(({ period }) => period) ? [each.hyperperiod] : [],
+    ),
+  );
+  return {
+    ...(units && { units }),
+    ...(others.length === 0 && hyperperiod && { hyperperiod }),
+    graphs,
+  };
 }
 
 export function nameAfter(file: SourceFile): string {

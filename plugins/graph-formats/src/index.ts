@@ -1,6 +1,15 @@
 import { definePlugin } from '@cosyra/core';
 import { dotReader } from './dot/reader';
+import { generateGraph } from './generate';
+import { gxlReader } from './gxl';
 import { stgReader } from './stg';
+import { tgffReader } from './tgff/reader';
+import { writeGraph } from './write';
 import { yamlReader } from './yaml';
 
-export default definePlugin({ name: 'graph-formats', readers: [stgReader, dotReader, yamlReader] });
+export default definePlugin({
+  name: 'graph-formats',
+  readers: [stgReader, dotReader, yamlReader, tgffReader, gxlReader],
+  passes: [generateGraph],
+  emitters: [writeGraph],
+});

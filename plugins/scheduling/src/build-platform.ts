@@ -1,19 +1,18 @@
 import { readdirSync, statSync } from 'node:fs';
 import { basename, extname, join, relative } from 'node:path';
 import { definePass, InputError, type Context } from '@cosyra/core';
-import { checkFit, checkPlatform, identicalProcessors, parsePlatform } from '@cosyra/ir';
-import type { Platform, Problem } from '@cosyra/ir';
+import { addTypes, checkFit, checkPlatform, identicalProcessors, parsePlatform } from '@cosyra/ir';
+import type { Design, Problem } from '@cosyra/ir';
+import { DEFAULT_PROCESSORS, instantiate } from './instantiate';
 
 interface PlatformOptions {
   processors?: number;
   platform?: string;
 }
 
-const DEFAULT_PROCESSORS = 4;
-
 export const buildPlatform = definePass<PlatformOptions>({
   name: 'build-platform',
-  summary: 'Reads a platform, or builds one of identical, fully connected processors.',
+  summary: "Reads a platform, or builds one from the input's library or of identical processors.",
   needs: ['application'],
   provides: ['platform'],
   invalidates: ['implementations'],
@@ -34,23 +33,33 @@ export const buildPlatform = definePass<PlatformOptions>({
     },
   },
   run(design, context) {
-    const platform = choosePlatform(design.platform, context);
+    const platform = choosePlatform(design, context);
     const hint = "the tasks need a platform that has these; name its file with '--set platform='";
     refuse(checkFit(design.application!, platform), context.options.platform ? undefined : hint);
     design.platform = platform;
   },
 });
 
-function choosePlatform(present: Platform | undefined, context: Context<PlatformOptions>) {
+function choosePlatform(
+  { application, platform: present }: Design,
+  context: Context<PlatformOptions>,
+) {
   const { processors, platform: name } = context.options;
+  const tasks = application!.graphs.flatMap((graph) => graph.tasks);
+  const isLibrary = present?.processors.length === 0;
   if (name === undefined) {
-    if (processors === undefined && present) return present;
+    if (processors === undefined && present && !isLibrary) return present;
+    if (present && (isLibrary || tasks.some(({ costs }) => costs)))
+      return instantiate(present, tasks, processors);
     return identicalProcessors(processors ?? DEFAULT_PROCESSORS);
   }
   const { path, text } = context.readFile(findPlatform(name, context.home));
-  const platform = parsePlatform(text, { file: path, line: 1 });
+  const written = parsePlatform(text, { file: path, line: 1 });
+  const platform = isLibrary ? addTypes(written, present) : written;
   refuse(checkPlatform(platform));
   const count = platform.processors.length;
+  if (count === 0 && (platform.processorTypes.length > 0 || platform.links.length === 0))
+    return instantiate(platform, tasks, processors);
   if (count === 0) {
     throw new InputError("the platform has no processors; list some under 'processors'", {
       file: path,

@@ -1,6 +1,7 @@
 /** The YAML form of an application, for dumps and as an input format. */
 import { parse as parsePath } from 'node:path';
-import { printYaml } from '../records/print-yaml';
+import { printYaml, type PrintOptions } from '../records/print-yaml';
+import { readPlainYaml } from '../records/quick-yaml';
 import { YamlReader, type TextOrigin } from '../records/read-yaml';
 import { AMOUNT, ATTRIBUTES, FLAG, LOCATION, NAME, RATE } from '../records/shape';
 import { listOf, oneOf, record, tableOf } from '../records/shape';
@@ -93,14 +94,22 @@ const LONE_GRAPH = record<LoneGraph>('a task graph', { units: UNITS_SHAPE, ...GR
   'edges',
 ]);
 
-export function printApplication(application: Application): string {
-  return printYaml(application, APPLICATION_SHAPE);
+export function printApplication(application: Application, options?: PrintOptions): string {
+  return printYaml(application, APPLICATION_SHAPE, options);
 }
 
 /** Checks the shape alone; `checkApplication` does the rest. */
 export function parseApplication(text: string, origin: TextOrigin): Application {
-  const reader = new YamlReader(text, origin);
-  if (reader.has('graphs')) return reader.read(APPLICATION_SHAPE);
-  const { units, ...graph } = reader.read<LoneGraph>(LONE_GRAPH);
+  const data =
+    readPlainYaml<Application>(text, APPLICATION_SHAPE, origin) ??
+    readPlainYaml<LoneGraph>(text, LONE_GRAPH, origin) ??
+    readAnyYaml(text, origin);
+  if ('graphs' in data) return data;
+  const { units, ...graph } = data;
   return { ...(units && { units }), graphs: [{ name: parsePath(origin.file).name, ...graph }] };
+}
+
+function readAnyYaml(text: string, origin: TextOrigin): Application | LoneGraph {
+  const reader = new YamlReader(text, origin);
+  return reader.read(reader.has('graphs') ? APPLICATION_SHAPE : LONE_GRAPH);
 }

@@ -93,3 +93,17 @@ export function identicalProcessors(count: number): Platform {
     ...idealNetwork(),
   };
 }
+
+/** The platform, with those of a library's types and attributes whose names it does not have. */
+export function addTypes(platform: Platform, library: Platform): Platform {
+  const unite = <Type extends { name: string }>(own: Type[], more: Type[]) => [
+    ...own,
+    ...more.filter(({ name }) => own.every((type) => type.name !== name)),
+  ];
+  return {
+    ...platform,
+    ...(library.attributes && { attributes: { ...library.attributes, ...platform.attributes } }),
+    processorTypes: unite(platform.processorTypes, library.processorTypes),
+    linkTypes: unite(platform.linkTypes, library.linkTypes),
+  };
+}

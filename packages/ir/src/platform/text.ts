@@ -1,6 +1,6 @@
 /** The YAML form of a platform, for dumps and as an input format. */
 import { UNITS_SHAPE } from '../application/text';
-import { printYaml } from '../records/print-yaml';
+import { printYaml, type PrintOptions } from '../records/print-yaml';
 import { YamlReader, type TextOrigin } from '../records/read-yaml';
 import { AMOUNT, ATTRIBUTES, listOf, LOCATION, NAME, oneOf, RATE, record } from '../records/shape';
 import type { Link, LinkType, Platform, Processor, ProcessorType } from './model';
@@ -63,8 +63,8 @@ export const PLATFORM_SHAPE = record<Platform>(
   ['processorTypes', 'linkTypes', 'processors', 'links'],
 );
 
-export function printPlatform(platform: Platform): string {
-  return printYaml(platform, PLATFORM_SHAPE);
+export function printPlatform(platform: Platform, options?: PrintOptions): string {
+  return printYaml(platform, PLATFORM_SHAPE, options);
 }
 
 /** Checks the shape alone. A text that says nothing of links gets the ideal network. */

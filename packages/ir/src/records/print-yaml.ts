@@ -5,8 +5,24 @@ import type { RecordShape, Shape } from './shape';
 
 type Fields = Record<string, unknown>;
 
-export function printYaml(data: unknown, shape: Shape): string {
-  return `${block(data, shape).join('\n')}\n`;
+export interface PrintOptions {
+  /** Whether each element tells where it came from; true if absent. */
+  locations?: boolean;
+}
+
+export function printYaml(
+  data: unknown,
+  shape: Shape,
+  { locations = true }: PrintOptions = {},
+): string {
+  return `${block(data, locations ? shape : withoutLocations(shape)).join('\n')}\n`;
+}
+
+function withoutLocations(shape: Shape): Shape {
+  if (shape.kind === 'list') return { ...shape, item: withoutLocations(shape.item) };
+  if (shape.kind !== 'record') return shape;
+  const kept = [...shape.fields].filter(([, { kind }]) => kind !== 'location');
+  return { ...shape, fields: new Map(kept.map(([key, field]) => [key, withoutLocations(field)])) };
 }
 
 /** Only lists and tables of records, and the records that hold them, take several lines. */

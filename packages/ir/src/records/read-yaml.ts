@@ -16,6 +16,13 @@ export interface TextOrigin {
 /** How YAML spells the field `location`. */
 export const LOCATION_KEY = 'at';
 
+export function parseLocation(text: string): Location | undefined {
+  const [, file, line, column] = /^(.*?)(?::(\d+))?(?::(\d+))?$/s.exec(text)!;
+  return file
+    ? { file, ...(line && { line: +line }), ...(column && { column: +column }) }
+    : undefined;
+}
+
 interface Entry {
   key: string;
   keyNode: Yaml.Node;
@@ -87,9 +94,10 @@ export class YamlReader {
   }
 
   private convertLocation(node: unknown): Location {
-    const [, file, line, column] = /^(.*?)(?::(\d+))?(?::(\d+))?$/s.exec(this.text(node) ?? '')!;
-    if (!file) this.fail(`'${LOCATION_KEY}' must be file:line:column`, node);
-    return { file, ...(line && { line: +line }), ...(column && { column: +column }) };
+    return (
+      parseLocation(this.text(node) ?? '') ??
+      this.fail(`'${LOCATION_KEY}' must be file:line:column`, node)
+    );
   }
 
   private convertRecord(node: unknown, shape: RecordShape, subject: string): unknown {

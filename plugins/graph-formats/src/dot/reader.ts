@@ -1,7 +1,8 @@
 /** Task graphs in DOT: a node's `weight` is its time, and an edge's is its volume. */
-import { InputError, type SourceFile } from '@cosyra/core';
-import type { Application, Task, TaskEdge, TaskGraph, TimeWindow } from '@cosyra/ir';
+import { InputError, type Location, type SourceFile } from '@cosyra/core';
+import type { Application, Task, TaskEdge, TaskGraph } from '@cosyra/ir';
 import { graphReader, nameAfter, readAmount, type Warn } from '../graph-reader';
+import { APPLICATION_FIELDS, EDGE_FIELDS, GRAPH_FIELDS, NODE_FIELDS, type Fields } from './fields';
 import { parseDot, type Attributes, type DotEdge, type DotGraph, type DotNode } from './parser';
 
 /** The common attributes that only say how to draw. Any other that we do not read gets a warning. */
@@ -19,6 +20,7 @@ export const dotReader = graphReader({
 export function readDot(file: SourceFile, warn: Warn): Application {
   const graphs = parseDot(file);
   return {
+    ...readFields({}, graphs[0].attributes, APPLICATION_FIELDS, () => 'the application'),
     graphs: graphs.map((graph, index) => {
       const fallback = graphs.length > 1 ? `${nameAfter(file)}-${index + 1}` : nameAfter(file);
       return convertGraph(graph, graph.name || fallback, warn);
@@ -31,51 +33,77 @@ function convertGraph(graph: DotGraph, name: string, warn: Warn): TaskGraph {
   const tasks = nodes.map(convertNode);
   const edges = graph.edges.map(convertEdge);
 
+  const namesOf = (fields: Fields) => fields.map(([attribute]) => attribute);
   const attributesOf = ({ attributes }: { attributes: Attributes }) => attributes;
-  warnUnread('graph', [graph.attributes], ['release', 'deadline', 'size'], warn);
+  warnUnread(
+    'graph',
+    [graph.attributes],
+    [...namesOf(APPLICATION_FIELDS), ...namesOf(GRAPH_FIELDS), 'size'],
+    warn,
+  );
   warnUnread('subgraph', graph.subgraphAttributes, [], warn);
-  warnUnread('node', nodes.map(attributesOf), ['weight', 'release', 'deadline', 'processor'], warn);
-  warnUnread('edge', graph.edges.map(attributesOf), ['weight'], warn);
+  warnUnread('node', nodes.map(attributesOf), namesOf(NODE_FIELDS), warn);
+  warnUnread('edge', graph.edges.map(attributesOf), namesOf(EDGE_FIELDS), warn);
   const bare = edges.filter(({ volume }) => volume === undefined);
   if (bare.length > 0 && bare.length < edges.length) {
     const [{ from, to, location }] = bare;
     const others = bare.length > 1 ? `, like ${bare.length - 1} more,` : '';
     warn(`edge '${from}' -> '${to}'${others} has no weight, and so carries no data`, location);
   }
-  const window = readWindow(graph.attributes, `graph '${name}'`);
+  const window = readFields({}, graph.attributes, GRAPH_FIELDS, () => `graph '${name}'`);
   return { name, ...window, tasks, edges, location: graph.location };
 }
 
 function convertNode({ name, attributes, location }: DotNode): Task {
   if (name === '') throw new InputError('a task needs a name that is not empty', location);
-  const time = amount(attributes, 'weight', `task '${name}'`);
-  if (time === undefined) {
-    throw new InputError(`task '${name}' has no weight; give its time as [weight=...]`, location);
-  }
-  const processor = attributes.get('processor')?.text;
-  const window = readWindow(attributes, `task '${name}'`);
-  return { name, time, ...window, ...(processor && { processor }), location };
+  const task = readFields<Task>(
+    { name, location },
+    attributes,
+    NODE_FIELDS,
+    () => `task '${name}'`,
+  );
+  if (task.time !== undefined || task.costs) return task;
+  throw new InputError(`task '${name}' has no weight; give its time as [weight=...]`, location);
 }
 
 function convertEdge({ from, to, attributes, location }: DotEdge): TaskEdge {
-  const volume = amount(attributes, 'weight', `edge '${from}' -> '${to}'`);
-  return volume === undefined ? { from, to, location } : { from, to, volume, location };
-}
-
-function readWindow(attributes: Attributes, owner: string): TimeWindow {
-  const window: TimeWindow = {};
-  for (const key of ['release', 'deadline'] as const) {
-    const value = amount(attributes, key, owner);
-    if (value !== undefined) window[key] = value;
-  }
-  return window;
+  return readFields<TaskEdge>(
+    { from, to, location },
+    attributes,
+    EDGE_FIELDS,
+    () => `edge '${from}' -> '${to}'`,
+  );
 }
 
 /** Graphviz writes an empty value for an attribute that is not set. */
-function amount(attributes: Attributes, key: string, owner: string): number | undefined {
-  const value = attributes.get(key);
-  if (!value?.text) return undefined;
-  return readAmount(value.text, `the ${key} of ${owner}`, value.location);
+function readFields<Element extends object>(
+  element: Element,
+  attributes: Attributes,
+  fields: Fields,
+  owner: () => string,
+): Element {
+  for (const [attribute, field, form] of fields) {
+    const value = attributes.get(attribute);
+    if (!value?.text) continue;
+    const read = { amount: readAmount, json: readJson, text: String }[form];
+    (element as Record<string, unknown>)[field] = read(
+      value.text,
+      `the ${attribute} of ${owner()}`,
+      value.location,
+    );
+  }
+  return element;
+}
+
+function readJson(text: string, subject: string, location: Location): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw new InputError(
+      `${subject}, '${text}', is not JSON such as true, ["a"] or {"a": 1}`,
+      location,
+    );
+  }
 }
 
 function warnUnread(noun: string, lists: Attributes[], read: string[], warn: Warn): void {

@@ -1,0 +1,41 @@
+/** The DOT attributes that stand for fields of the model, for the reader and the writer alike. */
+
+/** Lists and tables are written as JSON, within a quoted value. */
+export type Form = 'amount' | 'text' | 'json';
+
+export type Fields = [attribute: string, field: string, form: Form][];
+
+const WINDOW: Fields = [
+  ['release', 'release', 'amount'],
+  ['deadline', 'deadline', 'amount'],
+];
+const KEPT: Fields = [
+  ['type', 'type', 'text'],
+  ['attributes', 'attributes', 'json'],
+];
+
+export const APPLICATION_FIELDS: Fields = [
+  ['hyperperiod', 'hyperperiod', 'amount'],
+  ['units', 'units', 'json'],
+];
+
+export const GRAPH_FIELDS: Fields = [['period', 'period', 'amount'], ...WINDOW];
+
+export const NODE_FIELDS: Fields = [
+  ['weight', 'time', 'amount'],
+  ['costs', 'costs', 'json'],
+  ...WINDOW,
+  ['softdeadline', 'softDeadline', 'amount'],
+  ['processor', 'processor', 'text'],
+  ['outcomes', 'outcomes', 'json'],
+  ['join', 'join', 'json'],
+  ...KEPT,
+];
+
+export const EDGE_FIELDS: Fields = [
+  ['weight', 'volume', 'amount'],
+  ['when', 'when', 'text'],
+  ['link', 'link', 'text'],
+  ['arc', 'name', 'text'],
+  ...KEPT,
+];
