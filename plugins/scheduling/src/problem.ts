@@ -172,8 +172,3 @@ function buildPrecedence(graphs: TaskGraph[]): Digraph {
   }
   return new Digraph(count, Int32Array.from(sources), Int32Array.from(targets));
 }
-
-/** What a scheduler honours if it sees only tasks, times, windows and links. */
-export const PLAIN_FEATURES = ENGINE_FEATURES.filter(
-  (feature) => !['conditions', 'given-links', 'hardware-processors'].includes(feature),
-);

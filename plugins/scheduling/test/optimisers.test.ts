@@ -188,6 +188,30 @@ describe(`${SEARCH}, with periods and branches,`, () => {
     });
   });
 
+  test('takes a table where the paths want opposite orders', async () => {
+    // On each path a long tail follows one of two tasks that share a processor.
+    const application = parse(`
+      tasks:
+        - {name: fork, time: 1, processor: P0}
+        - {name: a, time: 5, processor: P0}
+        - {name: b, time: 5, processor: P0}
+        - {name: afterA, time: 9, processor: P1}
+        - {name: afterB, time: 9, processor: P1}
+      edges:
+        - {from: fork, to: a}
+        - {from: fork, to: b}
+        - {from: a, to: afterA}
+        - {from: b, to: afterB}
+        - {from: fork, to: afterA, when: left}
+        - {from: fork, to: afterB, when: right}`);
+    const system = { application, platform: identicalProcessors(2) };
+    expect((await schedule('heft', system)).makespan).toBe(20);
+    expect(await schedule(SEARCH, system, { iterations: 2 })).toMatchObject({
+      makespan: 15,
+      provenOptimal: 1,
+    });
+  });
+
   /** Two copies of a graph at two rates, where the first task of each may be a fork. */
   function complicate({ application, platform }, period, deadline, forks) {
     const [graph] = application.graphs;

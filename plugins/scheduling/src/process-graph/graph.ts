@@ -7,6 +7,7 @@
 import { Digraph } from '@cosyra/solvers';
 import { scheduleByHeft } from '../heft';
 import type { SchedulingProblem } from '../problem';
+import type { ScheduleBuilder } from '../schedule-builder';
 
 export const NOWHERE = -1;
 
@@ -38,9 +39,11 @@ export interface MappedProcesses {
   isForced: boolean;
 }
 
-export function mapProcesses(problem: SchedulingProblem): MappedProcesses {
+export function mapProcesses(
+  problem: SchedulingProblem,
+  { processorOf, transfers }: ScheduleBuilder = scheduleByHeft(problem),
+): MappedProcesses {
   const { precedence, processors, links } = problem;
-  const { processorOf, transfers } = scheduleByHeft(problem);
   let isForced = true;
   const processes = Array.from(processorOf, (resource, task): Process => {
     isForced &&= processors.every(

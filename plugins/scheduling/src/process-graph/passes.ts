@@ -86,7 +86,7 @@ export const branchAndBound = defineScheduler<{
   },
 });
 
-function schedulePaths(
+export function schedulePaths(
   problem: SchedulingProblem,
   mapped: MappedProcesses,
   context: Pick<Context, 'metric'>,

@@ -1,9 +1,15 @@
 /** A scheduling problem as typed arrays, which a thread can be sent and an inner loop can read. */
+import type { Application, Platform } from '@cosyra/ir';
 import type { Digraph } from '@cosyra/solvers';
 import type { ProblemLink, SchedulingProblem } from '../problem';
 
 /** In place of a processor: whichever one ends the task first. */
 export const ANY = -1;
+
+export interface System {
+  application: Application;
+  platform: Platform;
+}
 
 /** The edges at each task: those of task t have the places `offsets[t]` up to `offsets[t + 1]`. */
 export interface Neighbours {

@@ -1,12 +1,11 @@
 /** One iteration of the search, in whichever thread: a tactic from the portfolio, tried once. */
-import type { Application, Platform } from '@cosyra/ir';
 import { FastRandom, type Step } from '@cosyra/solvers';
 import { SchedulingProblem } from '../problem';
 import { anneal, type Effort } from './anneal';
 import type { Decoder } from './decoder';
 import { EngineDecoder } from './engine-decoder';
 import { exhaust, type Finding } from './exhaust';
-import { ANY, mirror, type Instance } from './instance';
+import { ANY, mirror, type Instance, type System } from './instance';
 import { justify } from './justify';
 import { ListDecoder } from './list-decoder';
 import type { Solution } from './plan';
@@ -21,7 +20,7 @@ export interface SearchInput {
   /** The constructive result's makespan, from which mirrored deadlines are counted. */
   horizon: number;
   /** Present if only the timetable engine can say what a solution's schedule is. */
-  system?: { application: Application; platform: Platform };
+  system?: System;
 }
 
 export interface Job {

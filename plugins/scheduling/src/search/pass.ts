@@ -3,15 +3,18 @@
  * local searches until time is up or the judge's lower bound is met. docs/search.md has the method.
  */
 import { definePass, RANDOM, type Context } from '@cosyra/core';
-import { leastMakespan, type Application, type Implementation, type Platform } from '@cosyra/ir';
+import { leastMakespan, type Implementation } from '@cosyra/ir';
 import type { SearchLimits } from '@cosyra/solvers';
+import { scheduleByHeft } from '../heft';
 import { ENGINE_FEATURES, SchedulingProblem } from '../problem';
 import { scheduleInOrder } from '../schedule-builder';
-import { buildInstance, needsEngine } from './instance';
+import { buildInstance, needsEngine, type System } from './instance';
 import { countDown, LIMIT_OPTIONS } from './limits';
+import type { Solution } from './plan';
 import { construct, implement, timingOf } from './schedules';
-import { areDeadlinesIdle, isBetter, meetsBound } from './score';
+import { areDeadlinesIdle, meetsBound } from './score';
 import { improve } from './search';
+import { preferTables } from './tables';
 
 type SearchOptions = SearchLimits & { width?: number };
 
@@ -39,41 +42,50 @@ export const anytimeSearch = definePass<SearchOptions>({
     },
   },
   async run(design, context) {
+    const secondsLeft = countDown(context.options.seconds);
+    const system = { application: design.application!, platform: design.platform! };
+    const problem = new SchedulingProblem(system.application, system.platform);
     context.count('iterations', 0);
-    design.implementations = [await search(design.application!, design.platform!, context)];
+    const { schedule, best } = await search(system, problem, secondsLeft, context);
+    const mappings = [
+      () => scheduleByHeft(problem),
+      () => scheduleInOrder(problem, best.order, best.processors),
+    ];
+    design.implementations = [preferTables(system, problem, schedule, mappings)];
   },
 });
 
 async function search(
-  application: Application,
-  platform: Platform,
+  system: System,
+  problem: SchedulingProblem,
+  secondsLeft: () => number,
   context: Context<SearchOptions>,
-): Promise<Implementation> {
+): Promise<{ schedule: Implementation; best: Solution }> {
   const { options } = context;
-  const secondsLeft = countDown(options.seconds);
-  const problem = new SchedulingProblem(application, platform);
   const instance = buildInstance(problem);
-  const first = construct(problem, instance);
-  if ((options.iterations ?? secondsLeft()) <= 0) return first.finish();
-  const lowerBound = leastMakespan(application, platform);
-  if (meetsBound(first.solution, lowerBound)) return first.finish();
+  const { solution: first, finish } = construct(problem, instance);
+  if ((options.iterations ?? secondsLeft()) <= 0) return { schedule: finish(), best: first };
+  const lowerBound = leastMakespan(system.application, system.platform);
+  if (meetsBound(first, lowerBound)) return { schedule: finish(), best: first };
 
   const input = {
     instance,
     lowerBound,
     seed: context.service(RANDOM).integer(0, 2 ** 32 - 1),
-    horizon: first.solution.makespan < Infinity ? first.solution.makespan : lowerBound,
-    system: needsEngine(problem, instance) ? { application, platform } : undefined,
+    horizon: first.makespan < Infinity ? first.makespan : lowerBound,
+    system: needsEngine(problem, instance) ? system : undefined,
   };
-  const { best, isFinal, iterations } = await improve(input, first.solution, {
+  const { best, isFinal, iterations } = await improve(input, first, {
     ...options,
     seconds: secondsLeft(),
   });
   context.count('iterations', iterations);
-  const isProven = isFinal && areDeadlinesIdle(instance.deadlines, best);
-  const proved = isProven && { lowerBounds: { makespan: best.makespan } };
-  if (best.lateness === Infinity || !isBetter(best, first.solution))
-    return { ...first.finish(), ...proved };
-  if (input.system) return scheduleInOrder(problem, best.order, best.processors).finish();
-  return { ...implement(problem, timingOf(instance, best)), ...proved };
+
+  let schedule: Implementation;
+  if (best.lateness === Infinity || best === first) schedule = finish();
+  else if (input.system) schedule = scheduleInOrder(problem, best.order, best.processors).finish();
+  else schedule = implement(problem, timingOf(instance, best));
+  if (isFinal && areDeadlinesIdle(instance.deadlines, best))
+    schedule.lowerBounds = { makespan: best.makespan };
+  return { schedule, best };
 }

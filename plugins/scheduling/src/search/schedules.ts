@@ -1,8 +1,10 @@
 /** The optimisers' way in and out: a first schedule from list scheduling, and their result's form. */
 import { CheckError, type Implementation } from '@cosyra/ir';
+import { scheduleByCpop } from '../cpop';
+import { orderByDeadline } from '../earliest-deadline';
 import { scheduleByHeft } from '../heft';
 import type { SchedulingProblem } from '../problem';
-import { ScheduleBuilder, type Transfer } from '../schedule-builder';
+import { ScheduleBuilder, scheduleInOrder, type Transfer } from '../schedule-builder';
 import { ANY, type Instance } from './instance';
 import { ListDecoder } from './list-decoder';
 import type { Solution } from './plan';
@@ -25,10 +27,20 @@ export interface FirstSchedule {
 
 type Constructor = (problem: SchedulingProblem) => ScheduleBuilder;
 
+/** From this size on, further list schedules would take a fair share of a second. */
+const MOST_TASKS_FOR_ALL = 2000;
+
 /** The best of the list schedules. Which are tried depends on the problem, never on the clock. */
 export function construct(problem: SchedulingProblem, instance: Instance): FirstSchedule {
-  const constructors: Constructor[] = [scheduleByHeft];
+  const byDeadline: Constructor = () => scheduleInOrder(problem, orderByDeadline(problem));
+  const constructors = [
+    ...(instance.deadlines.some(Number.isFinite) ? [byDeadline] : []),
+    scheduleByHeft,
+    scheduleByCpop,
+  ];
+  const { taskCount } = instance;
   return constructors
+    .slice(0, taskCount > 0 && taskCount < MOST_TASKS_FOR_ALL ? undefined : 1)
     .map((constructor) => attempt(constructor, problem, instance))
     .reduce((best, next) => (isBetter(next.solution, best.solution) ? next : best));
 }
