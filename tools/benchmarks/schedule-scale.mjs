@@ -2,6 +2,7 @@
  * Times the whole `schedule` command on generated graphs of growing size.
  *
  *     node tools/benchmarks/schedule-scale.mjs [TASKS...] [--set NAME=VALUE]... [--keep FOLDER]
+ *         [--format dot|yaml|tgff] [--pass NAME]
  */
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
@@ -13,6 +14,7 @@ import { parseArgs } from 'node:util';
 const require = createRequire(import.meta.url);
 const { createRandom } = require('../../dist/node_modules/@cosyra/core');
 
+const COSYRA = require.resolve('../../bin/cosyra.js');
 const PRINT_USAGE =
   "data:text/javascript,process.on('exit',()=>console.log(JSON.stringify(process.resourceUsage())))";
 
@@ -20,6 +22,8 @@ const { values: options, positionals: sizes } = parseArgs({
   allowPositionals: true,
   options: {
     set: { type: 'string', multiple: true, default: ['processors=16'] },
+    format: { type: 'string', default: 'dot' },
+    pass: { type: 'string', default: 'heft' },
     keep: { type: 'string' },
   },
 });
@@ -40,11 +44,36 @@ function layeredGraph(tasks) {
   return `digraph layered {\n${lines.join('\n')}\n}\n`;
 }
 
+function writeInput(tasks, folder) {
+  const [dot, converted] = [join(folder, `${tasks}.dot`), join(folder, `${tasks}-converted`)];
+  writeFileSync(dot, layeredGraph(tasks));
+  if (options.format === 'dot') return dot;
+  execFileSync(process.execPath, [
+    COSYRA,
+    'run',
+    'convert',
+    dot,
+    '--set',
+    `format=${options.format}`,
+    '-o',
+    converted,
+  ]);
+  return join(converted, `graph.${options.format}`);
+}
+
 function measure(tasks, folder) {
-  const [input, output] = [join(folder, `${tasks}.dot`), join(folder, String(tasks))];
-  writeFileSync(input, layeredGraph(tasks));
+  const [input, output] = [writeInput(tasks, folder), join(folder, String(tasks))];
   const settings = options.set.flatMap((setting) => ['--set', setting]);
-  const command = [require.resolve('../../bin/cosyra.js'), 'run', 'schedule', input, '-o', output];
+  const command = [
+    COSYRA,
+    'run',
+    'schedule',
+    input,
+    '--use',
+    `schedule=${options.pass}`,
+    '-o',
+    output,
+  ];
   const start = performance.now();
   const printed = execFileSync(
     process.execPath,

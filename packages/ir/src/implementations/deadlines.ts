@@ -14,6 +14,8 @@ export interface DeadlineMiss extends Problem {
   run: Run;
   /** Counted from time 0, also in a later instance. */
   deadline: number;
+  /** The deadline is the end of the hyperperiod, and the run is in the way of the next. */
+  isOverrun?: boolean;
 }
 
 interface Finish {
@@ -95,7 +97,7 @@ function since(offset: number, time: number): number {
 }
 
 /** Sentences on the chain that binds, the resource that it queues for, and a value that would work. */
-export function explainMiss({ run }: DeadlineMiss): string[] {
+export function explainMiss({ run, isOverrun }: DeadlineMiss): string[] {
   const chain = findBindingChain(run);
   const names = chain.flatMap((step) => ('task' in step.run ? step.run.task.name : []));
   if (names.length > MOST_CHAIN_NAMES)
@@ -116,6 +118,8 @@ export function explainMiss({ run }: DeadlineMiss): string[] {
     longest
       ? `the resource that binds is '${longest[0]}': the chain waits ${rounded(longest[1])} for it to be free`
       : 'the chain waits for no busy resource, so only faster tasks or transfers shorten it',
-    `this schedule would keep a deadline of ${since(offsetOf(run), run.end)}`,
+    ...(isOverrun
+      ? []
+      : [`this schedule would keep a deadline of ${since(offsetOf(run), run.end)}`]),
   ];
 }

@@ -62,7 +62,7 @@ export function findOverrun(
       `'${run.resource}' when ${describeRun(other)} is due again; it could repeat every ${tidyTime(span)}, so ` +
       'lengthen the periods, add processors or try another scheduler';
     const location = run.graph.location;
-    return { message, ...(location && { location }), run, deadline: hyperperiod };
+    return { message, ...(location && { location }), run, deadline: hyperperiod, isOverrun: true };
   }
   return undefined;
 }

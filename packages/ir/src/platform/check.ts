@@ -48,17 +48,21 @@ export function checkFit(application: Application, platform: Platform): Problem[
 
   const tasks = application.graphs.flatMap((graph) => graph.tasks);
   const expectType = expectAmong('processor type', platform.processorTypes, problems);
-  const expectProcessor = expectAmong('processor', platform.processors, problems);
-  for (const { costs, processor, location } of tasks) {
+  for (const { costs, location } of tasks) {
     if (costs) for (const type of Object.keys(costs)) expectType(type, location);
+  }
+  // A platform without processors is a library, from which they are yet to be chosen.
+  if (platform.processors.length === 0) return problems.found;
+
+  const expectProcessor = expectAmong('processor', platform.processors, problems);
+  for (const { processor, location } of tasks) {
     if (processor !== undefined) expectProcessor(processor, location);
   }
   const expectLink = expectAmong('link', platform.links, problems);
   for (const { edges } of application.graphs) {
     for (const { link, location } of edges) if (link !== undefined) expectLink(link, location);
   }
-  // A platform without processors is a library, from which they are yet to be chosen.
-  if (problems.found.length > 0 || platform.processors.length === 0) return problems.found;
+  if (problems.found.length > 0) return problems.found;
 
   const timing = new PlatformTiming(platform);
   for (const task of tasks) {

@@ -45,7 +45,7 @@ class PlainReader {
 
   read(shape: Shape): unknown {
     this.skip();
-    if (this.text.startsWith('---\n', this.at)) this.step(3);
+    if (this.column === 0 && this.text.startsWith('---\n', this.at)) this.step(3);
     const data = this.block(shape, -1);
     demand(this.at === this.text.length);
     return data;

@@ -89,6 +89,7 @@ export function readGraph(block: Block, warn: Warn): TaskGraph {
       );
     }
   }
+  resolvePositions(graph, warn);
   const findTask = taskFinder(graph, warn);
   for (const [field, pairs] of deadlines) {
     const task = findTask(pairs.demand('on'), pairs.location);
@@ -120,6 +121,22 @@ function readArc(pairs: Pairs): TaskEdge {
     ...pairs.texts('when', 'link'),
     ...pairs.rest(),
   };
+}
+
+/** Some versions of TGFF number tasks across all graphs, but an arc's ends within their own. */
+function resolvePositions({ tasks, edges }: TaskGraph, warn: Warn): void {
+  const names = new Set(tasks.map(({ name }) => name));
+  const stray = edges.find(({ from, to }) => !names.has(from) || !names.has(to));
+  if (!stray) return;
+  const byPosition = new Map(tasks.map(({ name }, at) => [name.replace(/_\d+$/, `_${at}`), name]));
+  if (!edges.every(({ from, to }) => byPosition.has(from) && byPosition.has(to))) return;
+  const name = names.has(stray.from) ? stray.to : stray.from;
+  warn(
+    `there is no task '${name}', so the arcs of this graph are taken to count its tasks from 0; this one means '${byPosition.get(name)}'`,
+    stray.location,
+  );
+  for (const edge of edges)
+    [edge.from, edge.to] = [byPosition.get(edge.from)!, byPosition.get(edge.to)!];
 }
 
 /** Some versions of TGFF leave the graph's number out of a deadline's task: `t_5` for `t0_5`. */

@@ -91,7 +91,7 @@ export function parseTgff({ path, text }: SourceFile): TgffFile {
 }
 
 function labelOf({ words: [first], location }: Line): string {
-  if (/^@\w/.test(first)) return first.slice(1).toUpperCase();
+  if (/^@\w/.test(first)) return first.slice(1).replace(/^[^.]*/, (label) => label.toUpperCase());
   throw new InputError(
     `expected a line such as '@TASK_GRAPH 0 {', but found '${first}'; a comment begins with '#'`,
     location,

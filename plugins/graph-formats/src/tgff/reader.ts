@@ -4,7 +4,7 @@ import { dividesHyperperiod, type Application, type Task, type TaskEdge } from '
 import { graphReader, readAmount, type System, type Warn } from '../graph-reader';
 import { readGraph } from './graphs';
 import { buildLibrary, isForAnyType, readCosts, readVolumes, typeName } from './library';
-import { parseTgff, readTable, type Line, type Table } from './parser';
+import { noteOn, parseTgff, readTable, type Line, type Table } from './parser';
 import { assignRoles, TGFF_OPTIONS, type TgffOptions } from './roles';
 
 export const tgffReader = graphReader<TgffOptions>({
@@ -37,8 +37,9 @@ function readTgff(file: SourceFile, warn: Warn, options: TgffOptions = {}): Syst
   const application: Application = { graphs };
   const directives = parsed.directives.filter((line) => !applyDirective(line, application, warn));
   const platform = buildLibrary(roles, directives, options);
+  const isOurs = noteOn(parsed.graphs[0], 'name') !== undefined;
   const isSet = (platform?.linkTypes[0]?.bandwidth ?? options.bandwidth) !== undefined;
-  if (!isSet && edges.some(({ volume }) => volume) && !roles.processors.some(isForAnyType)) {
+  if (!isSet && edges.some(({ volume }) => volume) && !isOurs) {
     warn(
       'no table gives a bandwidth, so a unit of volume takes one of time; to change that, add --set read.bandwidth=N',
       roles.volumes!.head.location,

@@ -173,8 +173,9 @@ function flatten(
   element: { attributes?: Attributes },
   columns: Record<string, string[]>,
 ): Attributes {
-  const fields = Object.entries(element).flatMap(([field, value]) =>
-    field in columns && value !== undefined ? [[columns[field][0], value]] : [],
+  const values = new Map(Object.entries(element));
+  const fields = Object.entries(columns).flatMap(([field, [name]]) =>
+    values.get(field) === undefined ? [] : [[name, values.get(field)]],
   );
   return { ...Object.fromEntries(fields), ...element.attributes };
 }
