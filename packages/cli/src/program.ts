@@ -1,4 +1,5 @@
 /** The command line. A command's code is loaded only when it is called, to keep start-up short. */
+import { setFlagsFromString } from 'node:v8';
 import { Argument, Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { installation } from './installation';
 import type { Terminal } from './terminal';
@@ -103,6 +104,8 @@ export async function runCommand(words: string[], terminal: Terminal): Promise<n
 }
 
 export async function main(): Promise<void> {
+  // V8 lets the heap grow to four times its live data, so garbage would set a large run's peak.
+  setFlagsFromString('--heap-growing-percent=70');
   // A reader that has seen enough, such as `head`, is no failure.
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
     if (error.code !== 'EPIPE') throw error;
