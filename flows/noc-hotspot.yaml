@@ -7,6 +7,7 @@ params:
   capacity: { type: number, minimum: 0, description: "Of each tile, for its tasks' demands." }
   area: { type: number, minimum: 0, description: The budget for all links. }
   separate: { type: boolean, default: false, description: Keeps tasks that communicate apart. }
+  latency: { type: boolean, default: false, description: Simulates latency against load. }
 steps:
   - pass: read
   - { pass: derive-traffic, if: not has(traffic) }
@@ -14,3 +15,4 @@ steps:
   - { id: wiring, pass: add-wiring, with: { capacity: $capacity, area: $area } }
   - { id: map, pass: hotspot-map, with: { separate: $separate } }
   - { id: energy, pass: estimate-energy }
+  - { id: latency, pass: sweep-load, if: $latency, with: { flitBytes: 16, ports: parallel } }

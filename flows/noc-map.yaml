@@ -14,6 +14,7 @@ params:
   energy: { type: string, default: router-and-link, description: The model of a bit's energy. }
   objective: { type: string, enum: [hops, energy], default: hops, description: What to minimise. }
   seconds: { type: number, minimum: 0, default: 1, description: The most time to search. }
+  latency: { type: boolean, default: false, description: Simulates latency against load. }
 services:
   routing: $routing
   bit-energy: $energy
@@ -35,3 +36,4 @@ steps:
   - { id: route, pass: route-flows }
   - { id: energy, pass: estimate-energy }
   - { id: links, pass: check-links }
+  - { id: latency, pass: sweep-load, if: $latency }

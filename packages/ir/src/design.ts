@@ -5,6 +5,7 @@ import type { Hardware } from './hardware/model';
 import type { Implementations } from './implementations/model';
 import type { Network, Placements, Traffic } from './noc/model';
 import type { Platform } from './platform/model';
+import type { ReuseGraph } from './reuse/model';
 import type { Synthesis } from './synthesis/model';
 import type { Verification } from './verification';
 
@@ -24,6 +25,7 @@ export interface Views {
   traffic: Traffic;
   network: Network;
   placements: Placements;
+  reuse: ReuseGraph;
 }
 
 export type ViewName = keyof Views;

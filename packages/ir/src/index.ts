@@ -2,6 +2,7 @@ export * from './application';
 export * from './implementations';
 export * from './noc';
 export * from './platform';
+export * from './reuse';
 
 export * from './design';
 export * from './design-file';

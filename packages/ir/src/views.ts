@@ -5,6 +5,7 @@ import { HARDWARE_VIEW } from './hardware/view';
 import { IMPLEMENTATIONS_VIEW } from './implementations/view';
 import { NETWORK_VIEW, PLACEMENTS_VIEW, TRAFFIC_VIEW } from './noc/views';
 import { PLATFORM_VIEW } from './platform/view';
+import { REUSE_VIEW } from './reuse/view';
 import { SYNTHESIS_VIEW } from './synthesis/view';
 import { VERIFICATION_VIEW } from './verification-view';
 
@@ -21,4 +22,5 @@ export const VIEWS: { [Name in ViewName]?: ViewDefinition<Views[Name]> } = {
   traffic: TRAFFIC_VIEW,
   network: NETWORK_VIEW,
   placements: PLACEMENTS_VIEW,
+  reuse: REUSE_VIEW,
 };

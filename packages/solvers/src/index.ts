@@ -8,3 +8,4 @@ export * from './parallel-search';
 export * from './solve-milp';
 export { availableThreads } from './threads';
 export * from './timetable';
+export * from './pareto';

@@ -10,13 +10,15 @@ import { csvReader } from './read/csv';
 import { pronocReader } from './read/pronoc';
 import { qaplibReader } from './read/qaplib';
 import { yamlReader } from './read/yaml';
+import { deriveReuse } from './reuse/derive';
+import { noBuffers, reuseCosynthesis, reuseReader, twoStep } from './reuse/passes';
 import { SERVICES } from './services';
 import { crinkleMap, diagonalMap, spiralMap } from './stacked/mappers';
 import { swarmMap } from './stacked/swarm';
 
 export default definePlugin({
   name: 'noc',
-  readers: [csvReader, pronocReader, qaplibReader, yamlReader],
+  readers: [csvReader, pronocReader, qaplibReader, yamlReader, reuseReader],
   passes: [
     deriveTraffic,
     generateTraffic,
@@ -32,6 +34,10 @@ export default definePlugin({
     hotspotMap,
     minimumPathMap,
     hotspotMilp,
+    deriveReuse,
+    noBuffers,
+    twoStep,
+    reuseCosynthesis,
     routeFlows,
     estimateEnergy,
     estimateLatency,

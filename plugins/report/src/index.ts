@@ -2,6 +2,7 @@ import { definePlugin } from '@cosyra/core';
 import { mappingCsv } from './noc/csv';
 import { JUDGED_PLACEMENT } from './noc/judged-placement';
 import { meshPicture } from './noc/picture';
+import { simulationPlots } from './noc/plots';
 import { reportPage } from './page';
 import { scheduleCsv } from './tasks/csv';
 import { ganttChart } from './tasks/gantt';
@@ -10,6 +11,6 @@ import { JUDGED_SCHEDULE } from './tasks/judged-schedule';
 export default definePlugin({
   name: 'report',
   // The page comes last, so that it can link to the other files.
-  emitters: [scheduleCsv, ganttChart, mappingCsv, meshPicture, reportPage],
+  emitters: [scheduleCsv, ganttChart, mappingCsv, meshPicture, simulationPlots, reportPage],
   analyses: [JUDGED_SCHEDULE, JUDGED_PLACEMENT],
 });

@@ -21,14 +21,14 @@ export function checkTraffic(traffic: Traffic): Problem[] {
 }
 
 function checkCoreGraph(
-  { name, cores, flows, arrival = 0, departure = Infinity, location }: CoreGraph,
+  { name, cores, flows, traces = [], arrival = 0, departure = Infinity, location }: CoreGraph,
   problems: Problems,
 ): void {
   if (cores.length === 0) problems.add(() => `'${name}' has no cores`, location);
   if (departure <= arrival) problems.add(() => `'${name}' must depart after it arrives`, location);
   problems.addRepeats('core', cores);
   const names = new Set(namesOf(cores));
-  for (const flow of flows) {
+  for (const flow of [...flows, ...traces.flatMap(({ transfers }) => transfers)]) {
     const unknown = [flow.from, flow.to].find((end) => !names.has(end));
     if (unknown !== undefined)
       problems.add(

@@ -20,6 +20,8 @@ export interface CoreGraph {
   departure?: number;
   cores: Core[];
   flows: Flow[];
+  /** For simulation. Traces run side by side, and each transfer starts when the one before it is delivered. */
+  traces?: Trace[];
   location?: Location;
 }
 
@@ -32,6 +34,27 @@ export interface Core {
   voltage?: number;
   /** Its share of a tile's `capacity` for computation. */
   demand?: number;
+  behaviour?: CoreBehaviour;
+  location?: Location;
+}
+
+/** How a core receives in simulation. It buffers each flit of a transfer but the last, which it processes. */
+export interface CoreBehaviour {
+  idlePower?: number;
+  bufferTime?: number;
+  bufferPower?: number;
+  processTime?: number;
+  processPower?: number;
+}
+
+export interface Trace {
+  transfers: Transfer[];
+}
+
+export interface Transfer {
+  from: string;
+  to: string;
+  bytes: number;
   location?: Location;
 }
 
@@ -136,6 +159,22 @@ export interface Placement {
   rejected?: string[];
   /** What the optimiser has proved of every placement, beyond what the judge finds itself. */
   lowerBounds?: { commCost?: number };
+  /** What a simulation of this placement found. */
+  simulated?: SimulatedCost;
+  loadCurve?: LoadPoint[];
+}
+
+export interface SimulatedCost {
+  completionTime: number;
+  energy: number;
+}
+
+/** Loads are in flits for each core and unit of time. */
+export interface LoadPoint {
+  offered: number;
+  accepted: number;
+  /** The mean for a packet, from when it is ready to leave until its last flit arrives. */
+  latency: number;
 }
 
 export interface PlacedCore {

@@ -1,17 +1,49 @@
 /** The YAML forms of `traffic`, `network` and `placements`, for dumps and as input formats. */
 import { parse as parsePath } from 'node:path';
 import { YamlReader, type TextOrigin } from '../records/read-yaml';
-import { AMOUNT, INDEX, listOf, LOCATION, NAME, oneOf, RATE, record } from '../records/shape';
+import {
+  AMOUNT,
+  INDEX,
+  INSTANT,
+  listOf,
+  LOCATION,
+  NAME,
+  oneOf,
+  RATE,
+  record,
+} from '../records/shape';
 import type { Core, CoreGraph, Flow, Island, Network, NetworkEnergy, NetworkLink } from './model';
 import type { PlacedCore, Placement, Route, Tile, Traffic, Wiring } from './model';
+import type { CoreBehaviour, LoadPoint, SimulatedCost, Trace, Transfer } from './model';
 import { TOPOLOGIES } from './model';
 
 const POSITION = listOf(INDEX);
 
+const BEHAVIOUR = record<CoreBehaviour>('a behaviour', {
+  idlePower: AMOUNT,
+  bufferTime: AMOUNT,
+  bufferPower: AMOUNT,
+  processTime: AMOUNT,
+  processPower: AMOUNT,
+});
+
+const TRANSFER = record<Transfer>(
+  'a transfer',
+  { from: NAME, to: NAME, bytes: AMOUNT, location: LOCATION },
+  ['from', 'to', 'bytes'],
+);
+
 const CORE = {
   ...record<Core>(
     'a core',
-    { name: NAME, tile: POSITION, voltage: AMOUNT, demand: AMOUNT, location: LOCATION },
+    {
+      name: NAME,
+      tile: POSITION,
+      voltage: AMOUNT,
+      demand: AMOUNT,
+      behaviour: BEHAVIOUR,
+      location: LOCATION,
+    },
     ['name'],
   ),
   shorthand: 'name',
@@ -30,6 +62,7 @@ const GRAPH_FIELDS = {
   location: LOCATION,
   cores: listOf(CORE),
   flows: listOf(FLOW),
+  traces: listOf(record<Trace>('a trace', { transfers: listOf(TRANSFER) }, ['transfers'])),
 };
 
 export const TRAFFIC_SHAPE = record<Traffic>(
@@ -103,6 +136,18 @@ const PLACEMENT = record<Placement>(
     lowerBounds: record<Required<Placement>['lowerBounds']>('a set of bounds', {
       commCost: AMOUNT,
     }),
+    simulated: record<SimulatedCost>(
+      'a simulated cost',
+      { completionTime: INSTANT, energy: INSTANT },
+      ['completionTime', 'energy'],
+    ),
+    loadCurve: listOf(
+      record<LoadPoint>('a point', { offered: AMOUNT, accepted: AMOUNT, latency: AMOUNT }, [
+        'offered',
+        'accepted',
+        'latency',
+      ]),
+    ),
     rejected: listOf(NAME),
     cores: listOf(
       record<PlacedCore>('a placed core', { application: NAME, core: NAME, tile: POSITION }, [
@@ -122,7 +167,10 @@ const PLACEMENT = record<Placement>(
 
 export const PLACEMENTS_SHAPE = listOf(PLACEMENT);
 
-/** A file with one application may leave out `applications` and the name. One that lists no cores has those of its flows. */
+/**
+ * A file with one application may leave out `applications` and the name. One that lists no flows
+ * has those of its traces, and one that lists no cores has those of its flows.
+ */
 export function parseTraffic(text: string, origin: TextOrigin): Traffic {
   const reader = new YamlReader(text, origin);
   const traffic = reader.has('applications')
@@ -136,6 +184,7 @@ export function parseTraffic(text: string, origin: TextOrigin): Traffic {
         ],
       };
   for (const application of traffic.applications) {
+    if (application.flows.length === 0) application.flows = flowsOf(application.traces ?? []);
     if (application.cores.length === 0) application.cores = coresOf(application.flows);
   }
   return traffic;
@@ -151,4 +200,15 @@ export function coresOf(flows: Flow[]): Core[] {
   if (names.every((name) => /^\d+$/.test(name)))
     names.sort((left, right) => Number(left) - Number(right));
   return names.map((name) => ({ name }));
+}
+
+/** A flow for each pair of cores, whose volume is the bytes that the traces send. */
+export function flowsOf(traces: Trace[]): Flow[] {
+  const flows = new Map<string, Flow>();
+  for (const { from, to, bytes, location } of traces.flatMap(({ transfers }) => transfers)) {
+    const key = JSON.stringify([from, to]);
+    if (!flows.has(key)) flows.set(key, { from, to, volume: 0, ...(location && { location }) });
+    flows.get(key)!.volume += bytes;
+  }
+  return [...flows.values()];
 }

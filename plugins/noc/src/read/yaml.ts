@@ -8,7 +8,7 @@ export const yamlReader = trafficReader({
   name: 'core-graph-yaml',
   summary: 'Reads core graphs in the YAML form of the traffic view.',
   extensions: ['.yaml', '.yml'],
-  recognises: ({ text }) => /^(flows|applications)[ \t]*:/m.test(text) || NETWORK.test(text),
+  recognises: ({ text }) => /^(flows|traces|applications)[ \t]*:/m.test(text) || NETWORK.test(text),
   parse({ path, text }) {
     if (NETWORK.test(text))
       throw new InputError(`this describes a network; give it as '--set network=${path}'`, {

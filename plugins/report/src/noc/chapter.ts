@@ -16,6 +16,7 @@ import {
 import type { Chapter, Section, Tile } from '@cosyra/page';
 import { placementToWrite } from './judged-placement';
 import { drawMesh } from './picture';
+import { plotsOf } from './plots';
 
 const MOST_LISTED = 10;
 
@@ -31,6 +32,10 @@ export function mappingChapter(
   ];
   const sections = [
     { title: 'Mapping', body: picture },
+    ...plotsOf(placements).map(({ title, picture }) => ({
+      title,
+      body: markup`<div class="scroll">${picture}</div>`,
+    })),
     hottestNodes(placement),
     busiestLinks(placement),
     costliestFlows(placement),

@@ -1,0 +1,3 @@
+export * from './judge';
+export * from './model';
+export { checkReuse, parseReuse } from './view';
