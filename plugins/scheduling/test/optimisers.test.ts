@@ -150,6 +150,16 @@ describe(SEARCH, () => {
     },
   );
 
+  test('shortens a wide join on a bus', async () => {
+    const [{ tasks }] = randomGraph(5, 60, 0).graphs;
+    const edges = tasks
+      .slice(1)
+      .map(({ name }, at) => ({ from: name, to: 't0', volume: 1 + ((at * 37) % 200) }));
+    const system = { application: { graphs: [{ name: 'g', tasks, edges }] }, platform: onBus(4) };
+    const { makespan } = await schedule(SEARCH, system, { iterations: 6 });
+    expect(makespan).toBeLessThan((await schedule('heft', system)).makespan);
+  });
+
   test('follows the seed', async () => {
     const system = { application: randomGraph(4, 60, 200), platform: identicalProcessors(4) };
     const [one, other] = await Promise.all(

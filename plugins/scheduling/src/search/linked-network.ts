@@ -8,6 +8,8 @@ import type { Network } from './network';
 
 /** How many of a bus's latest transfers are searched for a gap, which keeps decoding linear. */
 const LOOK_BACK = 48;
+/** Sorting by insertion is quickest for the usual few inputs, and quadratic for many. */
+const MOST_TO_INSERT = 32;
 
 /** A bus's transfers, by rising time. */
 class BusTable {
@@ -95,6 +97,14 @@ export class LinkedNetwork implements Network {
   prepare(task: number): void {
     const { queue, ends } = this;
     const { offsets, tasks } = this.instance.inputs;
+    const count = offsets[task + 1] - offsets[task];
+    if (count > MOST_TO_INSERT) {
+      const places = Array.from({ length: count }, (_, at) => offsets[task] + at);
+      places
+        .sort((a, b) => ends[tasks[a]] - ends[tasks[b]])
+        .forEach((place, at) => (queue[at] = place));
+      return;
+    }
     for (let place = offsets[task]; place < offsets[task + 1]; place++) {
       let at = place - offsets[task];
       for (; at > 0 && ends[tasks[queue[at - 1]]] > ends[tasks[place]]; at--)
