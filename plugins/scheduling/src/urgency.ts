@@ -61,9 +61,16 @@ export const dynamicUrgency = defineScheduler<UrgencyOptions>({
     const inHardware = problem.tasks.map((_, task) => softwareTimes(problem, task).length === 0);
     const waiting = problem.tasks.map((_, task) => precedence.edgesInto(task).length);
     const ready = [...waiting.keys()].filter((task) => waiting[task] === 0);
+    const earlierEnds = new Float64Array(problem.tasks.length * problem.processors.length);
     while (ready.length > 0) {
       const first = ready.filter((task) => inHardware[task]);
-      const placement = mostUrgent(problem, builder, first.length > 0 ? first : ready, urgencies);
+      const placement = mostUrgent(
+        problem,
+        builder,
+        first.length > 0 ? first : ready,
+        urgencies,
+        earlierEnds,
+      );
       builder.place(placement);
       ready.splice(ready.indexOf(placement.task), 1);
       for (const edge of precedence.edgesFrom(placement.task)) {
@@ -94,19 +101,26 @@ function softwareTimes(problem: SchedulingProblem, task: number): number[] {
     .filter((time) => time < Infinity);
 }
 
-/** Dynamic urgency is the static one less the end. Ties go to the shorter time, then the first task. */
+/**
+ * Dynamic urgency is the static one less the end. Ties go to the shorter time, then the first task.
+ * With no choice of link an end can only grow, so one from an earlier round may rule a pair out.
+ */
 function mostUrgent(
   problem: SchedulingProblem,
   builder: ScheduleBuilder,
   tasks: number[],
   urgencies: Float64Array,
+  earlierEnds: Float64Array,
 ): Placement {
   const time = ({ task, processor }: Placement) => problem.time(task, processor);
   let best: Placement | undefined;
   let greatest = -Infinity;
   for (const task of tasks) {
-    for (const processor of problem.processors.keys()) {
+    for (let processor = 0; processor < problem.processors.length; processor++) {
+      const pair = task * problem.processors.length + processor;
+      if (urgencies[task] - earlierEnds[pair] * (1 - 1e-9) < greatest) continue;
       const placement = builder.placementOn(task, processor);
+      if (problem.links.length <= 1) earlierEnds[pair] = placement?.end ?? Infinity;
       if (!placement) continue;
       const lead = urgencies[task] - placement.end - greatest;
       const isTie = Math.abs(lead) <= 1e-12 * placement.end;
