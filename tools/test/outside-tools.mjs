@@ -20,6 +20,10 @@ const TOOLS = {
   },
   'g++': { works: () => succeeds('g++', ['--version']), checks: 'simulation under Verilator' },
   make: { works: () => succeeds('make', ['--version']), checks: 'simulation under Verilator' },
+  'redis-server': {
+    works: () => succeeds('redis-server', ['--version']),
+    checks: 'studies on a queue',
+  },
   git: { works: () => succeeds('git', ['--version']), checks: 'installation from a git URL' },
 };
 

@@ -10,9 +10,10 @@ interface ListFlags {
   plugin?: string[];
 }
 
-type Kind = 'passes' | 'flows' | 'readers' | 'services' | 'analyses';
+type Kind = 'passes' | 'flows' | 'experiments' | 'readers' | 'services' | 'analyses';
 
 const core = (): typeof import('@cosyra/core') => require('@cosyra/core');
+const studies = (): typeof import('./compare') => require('./compare');
 
 async function flows(plugins?: string[]): Promise<Catalogue['flows']> {
   if (plugins) return core().summariseFlows(await core().openRegistry({ plugins }));
@@ -23,8 +24,8 @@ async function flows(plugins?: string[]): Promise<Catalogue['flows']> {
 export async function list(kind: Kind, flags: ListFlags, terminal: Terminal): Promise<void> {
   const print = (items: object[], rows: string[][]): void =>
     terminal.out(flags.json ? `${JSON.stringify(items, undefined, 2)}\n` : table(rows));
-  if (kind === 'flows') {
-    const all = await flows(flags.plugin);
+  if (kind === 'flows' || kind === 'experiments') {
+    const all = kind === 'flows' ? await flows(flags.plugin) : studies().listExperiments();
     const firstSentence = (text: string): string => text.replace(/\s+/g, ' ').replace(/\. .*/, '.');
     return print(
       all,

@@ -25,6 +25,19 @@ function seed(text: string, earlier?: number): number {
   throw new InvalidArgumentError('A seed is a whole number, 0 or more.');
 }
 
+function count(text: string, earlier?: number): number {
+  if (/^0*[1-9]\d{0,6}$/.test(single(text, earlier))) return Number(text);
+  throw new InvalidArgumentError('Write a whole number from 1 to 9999999.');
+}
+
+function duration(text: string, earlier?: number): number {
+  const seconds = Number(single(text, earlier));
+  if (seconds > 0 && Number.isFinite(seconds)) return seconds;
+  throw new InvalidArgumentError('Write a number of seconds above 0.');
+}
+
+const names = (text: string, earlier: string[] = []): string[] => [...earlier, ...text.split(',')];
+
 const withPlugins = (command: Command): Command =>
   command.option('--plugin <PATH_OR_PACKAGE>', 'load a plugin', collect);
 
@@ -39,10 +52,41 @@ function withFlowOptions(command: Command): Command {
     .option('-D <NAME[=VALUE]>', 'add to the parameter "define"', collect);
 }
 
+function withWorkOptions(command: Command): Command {
+  return command
+    .option('--jobs <N>', 'how many runs at once (default: one for each core)', count)
+    .option('--queue <REDIS_URL>', 'the queue between a study and its workers', single)
+    .option('-q, --quiet', 'print only warnings and errors');
+}
+
+function withStudyOptions(command: Command): Command {
+  const seedsAs = new Option('--seeds-as <ROLE>', 'average the seeds, or take each as a case');
+  return withWorkOptions(withFlowOptions(command))
+    .option('-o, --output <DIR>', 'the output folder, with the cache (default: out)', single)
+    .option(
+      '--vary <STEP_OR_PARAM=A,B,...>',
+      "try each of a step's passes or a setting's values",
+      pair,
+    )
+    .option('--seeds <N>', 'how many seeds to run (default: 1)', count)
+    .option('--seed <N>', 'the first seed (default: 1)', seed)
+    .option('--best-known <FILE>', 'a table of best-known values and their parameters', collect)
+    .option('--time-limit <SECONDS>', 'for each run (default: 600)', duration)
+    .option('--memory-limit <MB>', 'for each run (default: 2048)', count)
+    .option('--retry', 'repeat the runs whose failure is cached')
+    .option('--metric <NAME>', 'the metric to compare', single)
+    .option('--maximise <METRIC,...>', 'the metrics of which more is better', names)
+    .option('--baseline <METHOD>', 'what the ratios refer to (default: the first)', single)
+    .option('--methods <NAME,...>', 'the varied names that make a method', names)
+    .option('--pareto <METRIC,...>', 'what to plot the metric against (default: runSeconds)', names)
+    .addOption(seedsAs.choices(['repeats', 'instances']));
+}
+
 /** Returns the exit status. */
 export async function runCommand(words: string[], terminal: Terminal): Promise<number> {
   let status = 0;
   const commands = (): typeof import('./commands') => require('./commands');
+  const studies = (): typeof import('./compare') => require('./compare');
   const program = new Command('cosyra')
     .description('A hardware/software co-synthesis compiler.')
     .version(installation().version)
@@ -70,7 +114,21 @@ export async function runCommand(words: string[], terminal: Terminal): Promise<n
     (flow, inputs, flags) => commands().check(flow, inputs, flags, terminal),
   );
 
-  const kinds = ['passes', 'flows', 'readers', 'services', 'analyses'];
+  withStudyOptions(
+    program
+      .command('compare')
+      .description('compare passes or settings, by flags or as an experiment says'),
+  ).action(async (flow, inputs, flags) => {
+    status = await studies().compare(flow, inputs, flags, terminal);
+  });
+
+  withWorkOptions(
+    withPlugins(program.command('worker').description('perform the runs of studies on a queue')),
+  )
+    .argument('[REDIS_URL]', 'the same as --queue')
+    .action((url, flags) => studies().worker(url, flags, terminal));
+
+  const kinds = ['passes', 'flows', 'experiments', 'readers', 'services', 'analyses'];
   withPlugins(program.command('list').description('list what is installed'))
     .addArgument(new Argument('<KIND>', 'what to list').choices(kinds))
     .option('--json', 'print JSON')

@@ -1,7 +1,7 @@
 /** `cosyra run` and `cosyra check`. */
 import { join } from 'node:path';
 import { checkFlow, formatMessage, InputError, printPlan, runFlow } from '@cosyra/core';
-import type { Observer, RunReport, RunRequest, StepReport } from '@cosyra/core';
+import type { Observer, RunReport, RunRequest, Setting, StepReport } from '@cosyra/core';
 import { table, type Terminal } from './terminal';
 
 export interface FlowFlags {
@@ -24,7 +24,11 @@ export interface RunFlags extends FlowFlags {
   quiet?: boolean;
 }
 
-function requestOf(flow: string, inputs: string[], flags: FlowFlags): RunRequest {
+export function requestOf(
+  flow: string,
+  inputs: string[],
+  flags: FlowFlags,
+): RunRequest & { set: Setting[] } {
   const { set = [], use = [], skip, plugin, I, D } = flags;
   for (const [step, pass] of use) {
     const rival = use.find(([other, otherPass]) => other === step && otherPass !== pass);

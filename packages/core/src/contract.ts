@@ -134,6 +134,8 @@ export interface Context<Chosen = Options> extends Environment {
   warn(message: string, location?: Location): void;
   /** Reads a further input, decoded as the main inputs are. */
   readFile(path: string): SourceFile;
+  /** What is at a path, if anything, on the disk that `readFile` reads. */
+  kindOf(path: string): 'file' | 'folder' | undefined;
   /** Writes a file under the output folder. */
   writeFile(name: string, contents: string | Uint8Array): void;
 }

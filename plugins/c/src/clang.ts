@@ -37,7 +37,7 @@ export class Clang {
   readonly sources: Sources;
 
   constructor(private readonly context: Context<ClangOptions>) {
-    this.sources = new Sources(context.options.include, (path) => context.readFile(path));
+    this.sources = new Sources(context.options.include, context);
   }
 
   /** Returns LLVM IR as text. */

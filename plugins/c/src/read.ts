@@ -1,5 +1,4 @@
 /** Reads C files into `specification` and `functions`. */
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, type Context, type Design, type SourceFile } from '@cosyra/core';
 import { calleesFirst, isConstant, mapUses, stemOf, type Program } from '@cosyra/ir';
@@ -19,7 +18,7 @@ export async function readC(
   design: Design,
   context: Context<ReadOptions>,
 ): Promise<void> {
-  const missing = context.options.include.find((folder) => !existsSync(folder));
+  const missing = context.options.include.find((folder) => !context.kindOf(folder));
   if (missing !== undefined)
     throw new InputError('this include folder does not exist', { file: missing });
   const symbols = await link(files, context);

@@ -2,9 +2,8 @@
  * The files that clang may see. It runs in a sandbox without the disk, so each input and each
  * header that it may include is copied in, under its own absolute path below `ROOT`.
  */
-import { statSync } from 'node:fs';
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
-import type { SourceFile } from '@cosyra/core';
+import type { Context, SourceFile } from '@cosyra/core';
 
 const ROOT = '/source';
 
@@ -20,7 +19,7 @@ export class Sources {
 
   constructor(
     private readonly includeFolders: readonly string[],
-    private readonly readFile: (path: string) => SourceFile,
+    private readonly disk: Pick<Context, 'readFile' | 'kindOf'>,
   ) {}
 
   /** Adds a file and every header that it names, whether or not the line is compiled. */
@@ -34,8 +33,8 @@ export class Sources {
     const before = this.files.size;
     for (const folder of [dirname(includer), ...this.includeFolders]) {
       const path = resolve(folder, name);
-      if (this.files.has(sandboxPath(path)) || !isFile(path)) continue;
-      this.add(this.readFile(isAbsolute(folder) ? path : relative('.', path)));
+      if (this.files.has(sandboxPath(path)) || this.disk.kindOf(path) !== 'file') continue;
+      this.add(this.disk.readFile(isAbsolute(folder) ? path : relative('.', path)));
     }
     return this.files.size > before;
   }
@@ -56,13 +55,5 @@ export class Sources {
       'overlay.json': JSON.stringify({ version: 0, 'use-external-names': false, roots }),
       files: Object.fromEntries([...this.files.values()].map(({ text }, index) => [index, text])),
     };
-  }
-}
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
   }
 }

@@ -1,4 +1,4 @@
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { basename, extname, join, relative } from 'node:path';
 import { definePass, InputError, type Context } from '@cosyra/core';
 import { addTypes, checkFit, checkPlatform, identicalProcessors, parsePlatform } from '@cosyra/ir';
@@ -53,7 +53,7 @@ function choosePlatform(
       return instantiate(present, tasks, processors);
     return identicalProcessors(processors ?? DEFAULT_PROCESSORS);
   }
-  const { path, text } = context.readFile(findPlatform(name, context.home));
+  const { path, text } = context.readFile(findPlatform(name, context));
   const written = parsePlatform(text, { file: path, line: 1 });
   const platform = isLibrary ? addTypes(written, present) : written;
   refuse(checkPlatform(platform));
@@ -75,8 +75,8 @@ function choosePlatform(
 }
 
 /** A shipped platform's name arrives resolved like any path, so it is known by naming no file. */
-function findPlatform(path: string, home: string): string {
-  if (extname(path) || statSync(path, { throwIfNoEntry: false })?.isFile()) {
+function findPlatform(path: string, { home, kindOf }: Pick<Context, 'home' | 'kindOf'>): string {
+  if (extname(path) || kindOf(path) === 'file') {
     const nearby = relative('.', path);
     return nearby.startsWith('..') ? path : nearby;
   }

@@ -1,8 +1,8 @@
 /** The one way in for every text file: inputs, recipes and whatever a pass reads besides. */
 import { isUtf8 } from 'node:buffer';
-import { readFileSync } from 'node:fs';
 import { InputError, type Location } from '@cosyra/ir';
 import type { SourceFile } from '../contract';
+import { LOCAL_DISK } from './disk';
 
 export type Warn = (message: string, location?: Location) => void;
 
@@ -60,10 +60,10 @@ export function decode(bytes: Buffer, path: string, warn?: Warn): SourceFile {
   return { path, text };
 }
 
-export function readSource(path: string, warn?: Warn): SourceFile {
+export function readSource(path: string, warn?: Warn, disk = LOCAL_DISK): SourceFile {
   let bytes: Buffer;
   try {
-    bytes = readFileSync(path);
+    bytes = Buffer.from(disk.read(path));
   } catch (error) {
     throw new InputError(`cannot read the file: ${reasonOf(error)}`, { file: path });
   }

@@ -1,5 +1,4 @@
 /** Gathers a recipe, the flows that it includes and the plugins that they name. */
-import { existsSync, statSync } from 'node:fs';
 import { isAbsolute, join, resolve } from 'node:path';
 import { InputError, type Location } from '@cosyra/ir';
 import type { SourceFile } from '../contract';
@@ -7,6 +6,8 @@ import { unknownName } from '../names';
 import { schemaProblem } from '../options';
 import type { Registry } from '../plugins/registry';
 import { readSource, type Warn } from '../read/decode';
+import { LOCAL_DISK } from '../read/disk';
+import type { FlowRequest } from '../run/request';
 import { parseRecipe, type Recipe, type RecipeStep } from './recipe';
 
 export interface Flow {
@@ -24,9 +25,8 @@ function flowSteps(steps: RecipeStep[]): (RecipeStep & { name: string })[] {
   });
 }
 
-/** `flow` is a flow's name, a recipe's path, or a recipe itself. */
 export function loadFlow(
-  flow: string | SourceFile,
+  { flow, disk = LOCAL_DISK, ignoresRecipePlugins }: FlowRequest,
   registry: Registry,
   warn?: Warn,
 ): Promise<Flow> {
@@ -34,7 +34,7 @@ export function loadFlow(
     const named = registry.flow(name);
     if (named) return named;
     const path = isAbsolute(name) ? name : join(folder, name);
-    if (existsSync(path) && statSync(path).isFile()) return readSource(path, warn);
+    if (disk.kindOf(path) === 'file') return readSource(path, warn, disk);
     const message = /[./\\]/.test(name)
       ? `cannot read the recipe ${path}: there is no such file`
       : unknownName('flow', name, registry.flowNames());
@@ -44,7 +44,7 @@ export function loadFlow(
   async function load(source: FlowSource, outer: string[]): Promise<Flow> {
     const recipe = parseRecipe(source);
     if (!source.isBuiltIn) checkParameters(recipe);
-    for (const plugin of recipe.plugins) {
+    for (const plugin of ignoresRecipePlugins ? [] : recipe.plugins) {
       await registry.load(plugin.text('a plugin'), recipe.folder, plugin.location);
     }
     const included = new Map<RecipeStep, Flow>();

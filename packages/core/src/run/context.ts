@@ -6,6 +6,7 @@ import { digest } from '../data';
 import { unknownName } from '../names';
 import type { Registry } from '../plugins/registry';
 import { readSource, type Warn } from '../read/decode';
+import type { Disk } from '../read/disk';
 import { DESIGN, REPORT, staysInside } from './output-folder';
 import { addCounts, type StepRecord } from './record';
 import type { Contents } from './request';
@@ -16,6 +17,7 @@ import type { TrackedDesign } from './tracked-design';
 export interface Host {
   readonly files: Map<string, Contents>;
   readonly warn: Warn;
+  readonly disk: Disk;
   readonly signal?: AbortSignal;
   /** Says that a file is an input. */
   protect(path: string): void;
@@ -73,8 +75,9 @@ export function createContext(options: Options, surroundings: Surroundings): Emi
     warn: host.warn,
     readFile(path) {
       host.protect(path);
-      return readSource(path, host.warn);
+      return readSource(path, host.warn, host.disk);
     },
+    kindOf: (path) => host.disk.kindOf(path),
     writeFile(given, contents) {
       const name = normalize(given).replaceAll(sep, '/');
       if (!staysInside(name) || [REPORT, DESIGN].includes(name)) {

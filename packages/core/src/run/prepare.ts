@@ -51,11 +51,18 @@ export function overridesOf({ set = [], use, skip }: FlowRequest): Overrides {
   return { set: list.filter(({ value }) => value !== undefined), use, skip };
 }
 
+/** The plan, whatever its order, and the plugins that it draws on. */
+export async function draftFlow(request: FlowRequest): Promise<{ plan: Plan; registry: Registry }> {
+  const registry = await openRegistry(request);
+  const flow = await loadFlow(request, registry);
+  return { plan: planFlow(flow, registry, overridesOf(request)), registry };
+}
+
 /** Plans a flow without running it. Given no inputs, it asks only that some input would do. */
 export async function checkFlow(request: RunRequest, warn: Warn = () => {}): Promise<Plan> {
   if (request.inputs?.length) return (await prepare(request, warn)).plan;
   const registry = await openRegistry(request);
-  const flow = await loadFlow(request.flow, registry, warn);
+  const flow = await loadFlow(request, registry, warn);
   if (flow.recipe.inputs.length > 0) return (await prepare(request, warn)).plan;
   const overrides = overridesOf(request);
   const plan = planFlow(flow, registry, overrides, warn);
@@ -65,15 +72,15 @@ export async function checkFlow(request: RunRequest, warn: Warn = () => {}): Pro
   return plan;
 }
 
-function readInputs({ inputs = [] }: RunRequest, flow: Flow, warn: Warn): SourceFile[] {
+function readInputs({ inputs = [], disk }: RunRequest, flow: Flow, warn: Warn): SourceFile[] {
   if (inputs.length === 0) return flow.recipe.inputs;
-  return inputs.map((input) => (typeof input === 'string' ? readSource(input, warn) : input));
+  return inputs.map((input) => (typeof input === 'string' ? readSource(input, warn, disk) : input));
 }
 
 export async function prepare(request: RunRequest, warn: Warn): Promise<Preparation> {
   const { from, to, output } = request;
   const registry = await openRegistry(request);
-  const flow = await loadFlow(request.flow, registry, warn);
+  const flow = await loadFlow(request, registry, warn);
   const overrides = overridesOf(request);
   const given = readInputs(request, flow, warn);
   let stored = findStoredDesign(given);

@@ -3,6 +3,7 @@ import type { Design } from '@cosyra/ir';
 import type { Message, Options, Plugin, RunReport, SourceFile, StepReport } from '../contract';
 import type { ExitStatus } from '../failures';
 import type { Catalogue } from '../plugins/catalogue';
+import type { Disk } from '../read/disk';
 import type { Setting } from '../recipe/values';
 
 /** A flow with the caller's changes. */
@@ -18,6 +19,10 @@ export interface FlowRequest {
   plugins?: (string | Plugin)[];
   /** The built-in plugins, if they are to be other than those of this installation. */
   catalogue?: Catalogue;
+  /** Loads no plugin that only a recipe names, as befits a recipe from elsewhere. */
+  ignoresRecipePlugins?: boolean;
+  /** Serves the recipes, the inputs and what passes read; the machine's own disk by default. */
+  disk?: Disk;
 }
 
 export interface RunRequest extends FlowRequest {

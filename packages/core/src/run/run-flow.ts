@@ -4,6 +4,7 @@ import { emptyDesign, InputError, printDesignFile, type Json, type Location } fr
 import type { Message, RunReport, StepReport } from '../contract';
 import { isRecord } from '../data';
 import { describeFailure, type ExitStatus } from '../failures';
+import { LOCAL_DISK, type Disk } from '../read/disk';
 import { factsOf } from '../read/inputs';
 import { declarationOf, stepsOf, type PlannedStep } from '../recipe/plan';
 import type { Host } from './context';
@@ -29,6 +30,7 @@ function textsIn(value: unknown): string[] {
 class Run implements Host {
   /** What is yet to be written. */
   readonly files = new Map<string, Contents>();
+  readonly disk: Disk;
   readonly signal?: AbortSignal;
   private readonly dumps = new Map<string, Contents>();
   private readonly messages: Message[] = [];
@@ -40,6 +42,7 @@ class Run implements Host {
   private figures?: Record<string, number>;
 
   constructor(private readonly request: RunRequest) {
+    this.disk = request.disk ?? LOCAL_DISK;
     this.signal = request.signal;
     if (request.output !== undefined) this.folder = new OutputFolder(request.output);
   }
