@@ -65,7 +65,9 @@ describe('generators', () => {
   );
 
   test.each(['series-parallel', 'fork-join'])('a %s graph reduces to one edge', async (shape) => {
-    let [{ tasks, edges }] = (await generate({ shape, tasks: 60 })).design.application.graphs;
+    const [{ tasks, edges: all }] = (await generate({ shape, tasks: 60 })).design.application
+      .graphs;
+    let edges = all;
     for (let round = 0; round < tasks.length; round++) {
       for (const { name } of tasks) {
         const [inputs, outputs] = [

@@ -1,5 +1,4 @@
 /** Holds processors and buses to one thing at a time, on every path and in every repetition. */
-import type { Guards } from '../application/guards';
 import type { PlatformTiming } from '../platform/timing';
 import type { DeadlineMiss } from './deadlines';
 import type { Evidence } from './entries';
