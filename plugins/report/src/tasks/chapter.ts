@@ -82,7 +82,7 @@ function deadlineTile({ graphs, misses, hyperperiod }: JudgedSchedule): Tile[] {
   if (count + misses.length === 0) return [];
   const tile = {
     label: 'Deadlines',
-    detail: `of ${counted(count, 'deadline')}${hyperperiod ? ', in every period' : ''}`,
+    detail: `of ${counted(count, 'deadline')}${hyperperiod ? ' in each period, and the repetition' : ''}`,
   };
   return misses.length === 0
     ? [{ ...tile, value: 'all met', tone: 'good' }]
