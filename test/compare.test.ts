@@ -54,6 +54,14 @@ test('a folder gives its graphs, or the rows of its table', () => {
   expect(run().stderr).toMatch(/^best-known.tsv:4: error: the value "many" is no number/);
 });
 
+test('a setting draws a warning only if no method uses it', () => {
+  const folder = scratch({ 'a.dot': graph(2) });
+  const warnings = (passes) =>
+    compare(folder, `schedule a.dot --set seconds=0 --vary schedule=${passes}`).stderr;
+  expect(warnings('heft,anytime-search')).toBe('');
+  expect(warnings('heft,cpop')).toContain('--set seconds has no effect');
+});
+
 test('noc-map takes its mesh from a table', () => {
   const folder = scratch({
     'ring.csv': 'source,target,weight\n0,1,1\n1,2,1\n2,3,1\n3,0,1\n',

@@ -14,9 +14,17 @@ export interface Axis {
   options: { label: string; changes: Changes; location?: Location }[];
 }
 
+/** One option of each axis. */
+export type Variant = Axis['options'];
+
+/** What a varied step can take. */
+export function passNames(registry: Registry): string[] {
+  return [NONE, DEFAULT, ...registry.runnables().map((each) => each.declaration.name)];
+}
+
 export function findAxes(vary: Varied[], plan: Plan, registry: Registry): Axis[] {
   const steps = itemsOf([...plan.items, ...plan.finale]).flatMap(({ id }) => id ?? []);
-  const passes = [NONE, DEFAULT, ...registry.runnables().map((each) => each.declaration.name)];
+  const passes = passNames(registry);
   return vary.map(({ name, choices, location }, at) => {
     const refuse = (message: string, where = location): never => {
       throw new InputError(`cannot vary "${name}": ${message}`, where);

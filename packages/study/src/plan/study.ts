@@ -1,14 +1,23 @@
 /** The cross product of an experiment: every run, each checked as far as can be without running. */
-import { draftFlow, InputError, stepsOf } from '@cosyra/core';
+import {
+  draftFlow,
+  InputError,
+  LOCAL_DISK,
+  openRegistry,
+  stepsOf,
+  unknownName,
+} from '@cosyra/core';
 import type { PassDeclaration, Plan, Registry } from '@cosyra/core';
 import { checkAnalysis, type BestKnown, type Results, type RunName } from '../results/results';
 import { cosyraDigest } from '../run/fingerprint';
 import type { Job } from '../run/job';
-import { crossProduct, findAxes, type Axis } from './axes';
+import { crossProduct, findAxes, passNames, type Axis } from './axes';
 import { rowsFor } from './best-known';
 import { combine, type Changes, type Experiment } from './experiment';
+import { shippedExperiments } from './experiment-file';
 import { findInstances, type Instance } from './instances';
-import { locating, optionNames, prepareSetup, type Setup, type Warn } from './setup';
+import { locating, type Setup, type Warn } from './setup';
+import { Setups } from './setups';
 
 const DEFAULT_LIMITS = { seconds: 600, megabytes: 2048 };
 
@@ -23,59 +32,27 @@ export interface Study {
   runs: PlannedRun[];
 }
 
-type Variant = Axis['options'];
-
 export async function planStudy(
   experiment: Experiment,
   output: string,
   warn: Warn,
 ): Promise<Study> {
-  const { plugins, locations = {} } = experiment;
   const { plan, registry } = await draftBase(experiment);
   const axes = findAxes(experiment.vary, plan, registry);
   const variants = crossProduct(axes.map(({ options }) => options));
-  const layers = [experiment, ...variants.flat().map(({ changes }) => changes)];
-  const taken = new Set(layers.flatMap(({ set = [] }) => set.map(({ name }) => name)));
+  const sets = ({ set = [] }: Changes, name: string): boolean =>
+    set.some((each) => each.name === name);
   const instances = findInstances(experiment, {
     isParameter: (name) => plan.parameters.has(name),
-    isTaken: (name) => taken.has(name),
+    isTaken: (name) =>
+      sets(experiment, name) ||
+      axes.some(({ options }) => options.every(({ changes }) => sets(changes, name))),
     extensions: extensionsFor(plan, registry),
     output,
   });
   for (const { name, location } of experiment.vary) {
-    const isFixed = experiment.set?.some((each) => each.name === name) || experiment.use?.[name];
+    const isFixed = sets(experiment, name) || experiment.use?.[name];
     if (isFixed) warn(`"${name}" is varied, which overrides its one setting`, location);
-  }
-
-  const request = (...changes: Changes[]) => {
-    const combined = combine(experiment, ...changes);
-    return { ...combined, flow: combined.flow ?? experiment.flow, plugins };
-  };
-  const locationOf = (variant: Variant) =>
-    variant.at(-1)?.location ?? locations.set ?? experiment.location;
-  const accepted = new Map<Variant, Set<string>>();
-  for (const variant of variants) {
-    const own = request(instances[0], ...variant.map(({ changes }) => changes));
-    accepted.set(variant, await locating(locationOf(variant), () => optionNames(own)));
-  }
-  const anywhere = new Set([...accepted.values()].flatMap((names) => [...names]));
-
-  const setups = new Map<string, Setup>();
-  async function setupOf(instance: Instance, variant: Variant): Promise<Setup> {
-    const listed = Object.entries(instance.settings).map(([name, value]) => ({ name, value }));
-    const own = request({ set: listed }, instance, ...variant.map(({ changes }) => changes));
-    // An option that only some of the compared passes have goes to those alone.
-    own.set = own.set.filter(({ name }) => accepted.get(variant)?.has(name) || !anywhere.has(name));
-    const key = JSON.stringify(own);
-    const location =
-      listed.length + instance.set.length > 0 ? instance.location : locationOf(variant);
-    const setup = setups.get(key) ?? (await locating(location, () => prepareSetup(own, warn)));
-    setups.set(key, setup);
-    if (setup.reading && instance.files.length + setup.plan.recipe.inputs.length === 0) {
-      const message = `the flow "${setup.plan.recipe.name}" needs at least one input file`;
-      throw new InputError(message, instance.location ?? experiment.location);
-    }
-    return setup;
   }
 
   const { seed: firstSeed = plan.recipe.seed ?? 1, seeds = 1 } = experiment;
@@ -84,10 +61,11 @@ export async function planStudy(
     megabytes: experiment.memoryLimit ?? DEFAULT_LIMITS.megabytes,
   };
   const common = { cosyra: cosyraDigest(), limits };
+  const setups = await Setups.open(experiment, instances[0], variants, warn);
   const runs: PlannedRun[] = [];
   for (const instance of instances) {
     for (const variant of variants) {
-      const setup = await setupOf(instance, variant);
+      const setup = await setups.get(instance, variant);
       const labels = Object.fromEntries(axes.map(({ name }, at) => [name, variant[at].label]));
       const varied = { ...labels, ...instance.settings };
       const bestKnown = bestKnownOf(instance, setup, warn);
@@ -97,23 +75,34 @@ export async function planStudy(
       }
     }
   }
-  const heading = headingOf(experiment, plan, axes, instances);
-  checkAnalysis(
-    heading,
-    runs.map(({ name }) => name),
-    locations,
-  );
-  return { heading: { ...heading, limits }, runs };
+  setups.warnOfIdleSettings();
+  const heading = { ...headingOf(experiment, plan, axes, instances), limits };
+  const names = runs.map(({ name }) => name);
+  checkAnalysis(heading, names, experiment.locations);
+  return { heading, runs };
 }
 
-/** The flow with the common changes, and the first choices too if it cannot do without them. */
+/** The flow as it stands or, if it cannot do without settings, with those of the first run. */
 async function draftBase(experiment: Experiment): ReturnType<typeof draftFlow> {
   const { flow, plugins, use, set = [], vary, inputs, location } = experiment;
+  const registry = await openRegistry({ plugins });
+  const flows = registry.flowNames();
+  if (
+    typeof flow === 'string' &&
+    !location &&
+    !flows.includes(flow) &&
+    !/[./\\]/.test(flow) &&
+    !LOCAL_DISK.kindOf(flow)
+  ) {
+    throw new InputError(
+      unknownName('flow or experiment', flow, [...flows, ...shippedExperiments().keys()]),
+    );
+  }
+  const passes = passNames(registry);
   const firsts = vary.flatMap(({ name, choices: [first] }) =>
-    first && !first.changes ? [{ name, value: first.value }] : [],
+    first && !first.changes && !passes.includes(first.label) ? [{ name, value: first.value }] : [],
   );
-  const options = firsts.filter(({ name }) => name.includes('.'));
-  const given = combine({ set }, { set: inputs[0]?.set }, { set: options }).set;
+  const given = combine({ set }, { set: inputs[0]?.set }, { set: firsts }).set;
   return locating(location, () =>
     draftFlow({ flow, plugins }).catch(() => draftFlow({ flow, plugins, use, set: given })),
   );
