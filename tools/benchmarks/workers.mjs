@@ -12,9 +12,9 @@ import { join } from 'node:path';
 import { root } from '../build/workspace.mjs';
 import { startRedis } from '../test/redis.cjs';
 
-const [seeds = 60, rounds = 3] = process.argv.slice(2).map(Number);
+const [seeds = 60, rounds = 2] = process.argv.slice(2).map(Number);
 const STUDY =
-  'schedulers --vary ccr=1 --vary schedule=heft,anytime-search --set schedule.iterations=64';
+  'schedulers --vary ccr=1 --vary schedule=heft,anytime-search --set schedule.iterations=16';
 
 const cosyra = (words) =>
   spawn(process.execPath, [join(root, 'bin', 'cosyra.js'), ...words], {
