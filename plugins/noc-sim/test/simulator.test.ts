@@ -224,6 +224,16 @@ describe('Pareto mapping (Ascia, Catania and Palesi)', () => {
     });
     expect([metrics.simulations, metrics.completionTime]).toEqual([1 + 16 + 240, 17]);
   });
+
+  test('branching extends every pair of equal cost, and so finds the middle for a hub', async () => {
+    const transfers = ['a', 'b', 'c', 'd'].map((to) => ({ from: 'hub', to, bytes: 64 }));
+    const input = { path: 'star.yaml', text: `traces: ${JSON.stringify([{ transfers }])}` };
+    const { metrics } = await run('noc-pareto', input, {
+      use: { map: 'pareto-branch-map' },
+      set: { mesh: '3x3' },
+    });
+    expect(metrics.averageHops).toBe(1);
+  });
 });
 
 test('latency rises with the load, and Noxim gets the mapped traffic', async () => {

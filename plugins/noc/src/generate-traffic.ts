@@ -66,18 +66,18 @@ export const generateTraffic = definePass<TrafficOptions>({
     if (options.applications * options.cores[1] > MOST_CORES)
       throw new InputError(`this could make more than ${MOST_CORES} cores`);
     const random = service(RANDOM);
+    const applications = Array.from({ length: options.applications }, (_, at): CoreGraph => ({
+      name: `app${at}`,
+      ...randomGraph(random, options),
+    }));
+    // Times are drawn last, so that a seed gives the same graphs with them and without.
+    const { gap, lifetime } = options;
     let time = 0;
-    const applications = Array.from({ length: options.applications }, (_, at): CoreGraph => {
-      const { gap, lifetime } = options;
-      const graph = {
-        name: `app${at}`,
-        ...randomGraph(random, options),
-        ...(gap && { arrival: time }),
-        ...(lifetime && { departure: time + random.integer(...lifetime) }),
-      };
+    for (const application of applications) {
+      if (gap) application.arrival = time;
+      if (lifetime) application.departure = time + random.integer(...lifetime);
       if (gap) time += random.integer(...gap);
-      return graph;
-    });
+    }
     design.traffic = { applications };
   },
 });

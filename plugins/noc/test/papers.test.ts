@@ -149,6 +149,21 @@ describe('incremental mapping (Chou, Ogras and Marculescu)', () => {
     ]).toEqual([1330, 570, 1260]);
   });
 
+  test('by default, a region on an empty mesh is nearer the best shape than a line', async () => {
+    const design = designOf(randomGraph(1, 12, 16), { topology: 'mesh', size: [16, 16] });
+    const { metrics } = await run(['incremental-map'], design);
+    expect(metrics.regionSpread).toBeLessThan((leastSpread(12) + worstSpread(12)) / 2);
+  });
+
+  test('a seed gives the same graphs with arrivals and without', async () => {
+    const graphsOf = async (times) => {
+      const steps = [{ pass: 'generate-traffic', with: { applications: 3, ...times } }];
+      const { design } = await run(steps, { name: 'test', properties: [], annotations: {} });
+      return design.traffic.applications.map(({ cores, flows }) => ({ cores, flows }));
+    };
+    expect(await graphsOf({ gap: [1, 4], lifetime: [3, 9] })).toEqual(await graphsOf({}));
+  });
+
   const pair = (name, arrival, departure, voltage = 1) => ({
     name,
     arrival,

@@ -29,11 +29,11 @@ const chance = (value: number, description: string): object => ({
   description,
 });
 
-const capOptions = (cap: number): object => ({
+const capOptions = (cap: number, distinct: boolean): object => ({
   cap: count(cap, 'The most mappings that survive a step.'),
   distinct: {
     type: 'boolean',
-    default: true,
+    default: distinct,
     description: 'Keeps one of the mappings that cost the same; the paper keeps all.',
   },
 });
@@ -93,14 +93,15 @@ export const paretoGeneticMap = paretoMapper<GeneticOptions>(
 export const paretoBranchMap = paretoMapper<CapOptions>(
   'pareto-branch-map',
   'Places the cores one by one on every tile, and keeps the partial mappings that nothing dominates.',
-  capOptions(50),
+  // Partial mappings of equal cost leave different tiles open, so one cannot stand for the rest.
+  capOptions(50, false),
   (exploration, { options }) => branchAndPrune(exploration, options),
 );
 
 export const paretoNmapMap = paretoMapper<CapOptions>(
   'pareto-nmap',
   'Fills the interior with the heaviest cores, extends that to the border, and swaps all pairs.',
-  capOptions(1000),
+  capOptions(1000, true),
   (exploration, { options }) => paretoNmap(exploration, options),
 );
 

@@ -49,8 +49,8 @@ export const incrementalMap = definePass<ManagerOptions>({
       ties: {
         type: 'string',
         enum: ['column', 'row', 'random'],
-        default: 'column',
-        description: 'Which of equal tiles comes first.',
+        default: 'random',
+        description: 'Which of equal tiles comes first. A fixed order grows regions into lines.',
       },
       manager: MANAGER,
       nodes: {
