@@ -11,6 +11,7 @@ import { pronocReader } from './read/pronoc';
 import { qaplibReader } from './read/qaplib';
 import { yamlReader } from './read/yaml';
 import { deriveReuse } from './reuse/derive';
+import { generateReuse } from './reuse/generate';
 import { noBuffers, reuseCosynthesis, reuseReader, twoStep } from './reuse/passes';
 import { SERVICES } from './services';
 import { crinkleMap, diagonalMap, spiralMap } from './stacked/mappers';
@@ -35,6 +36,7 @@ export default definePlugin({
     minimumPathMap,
     hotspotMilp,
     deriveReuse,
+    generateReuse,
     noBuffers,
     twoStep,
     reuseCosynthesis,

@@ -87,6 +87,38 @@ test('a misspelt source is located', async () => {
   ]);
 });
 
+test.each([1, 2, 3])('generated graph %i has the counts that its loops have in C', async (seed) => {
+  const start = { name: 'test', properties: [], annotations: {} };
+  const steps = [{ pass: 'generate-reuse', with: { processors: 1, frames: 1, tables: 0 } }];
+  const { buffers, accesses } = (await run(steps, start, { seed })).design.reuse;
+  const [lines, window] = buffers;
+  const sides = [1, 2, 3, 4, 5];
+  const shape = sides
+    .flatMap((height) => sides.map((width) => ({ height, width, line: lines.bytes / height })))
+    .map((each) => ({ ...each, rows: lines.reads / each.line - each.height + 1 }))
+    .find(
+      ({ height, width, line, rows }) =>
+        height * width === window.bytes && rows * (line - width + 1) === accesses[0].writes,
+    );
+  const { height, width, line, rows } = shape;
+  const text = `char frame[${rows + height - 1}][${line}];
+    int main(int first) {
+      int sum = frame[0][0] = first;
+      for (int row = 0; row < ${rows}; row++)
+        for (int column = 0; column < ${line - width + 1}; column++)
+          for (int down = 0; down < ${height}; down++)
+            for (int across = 0; across < ${width}; across++)
+              sum += frame[row + down][column + across];
+      return sum;
+    }`;
+  const settings = { set: { processors: 1 }, to: 'derive-reuse' };
+  const derived = (await run('noc-reuse', { path: 'p.c', text }, settings)).design.reuse;
+  const sizes = (list) => list.map(({ bytes, reads }) => [bytes, reads]);
+  expect(sizes(buffers)).toEqual(expect.arrayContaining(sizes(derived.buffers)));
+  expect(derived.buffers).not.toEqual([]);
+  expect(derived.accesses.find(({ reads }) => reads).reads).toBe(accesses[1].reads);
+});
+
 describe('a reuse graph from C', () => {
   const derive = async (input, set) => run('noc-reuse', input, { set, to: 'derive-reuse' });
   const example = (name) => join(__dirname, '../../../examples/noc', name);
