@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { basename, extname, join, relative } from 'node:path';
 import { definePass, InputError, type Context } from '@cosyra/core';
 import { addTypes, checkFit, checkPlatform, identicalProcessors, parsePlatform } from '@cosyra/ir';
-import type { Design, Problem } from '@cosyra/ir';
+import type { Design, Platform, Problem } from '@cosyra/ir';
 import { DEFAULT_PROCESSORS, instantiate } from './instantiate';
 
 interface PlatformOptions {
@@ -33,25 +33,31 @@ export const buildPlatform = definePass<PlatformOptions>({
     },
   },
   run(design, context) {
-    const platform = choosePlatform(design, context);
-    const hint = "the tasks need a platform that has these; name its file with '--set platform='";
-    refuse(checkFit(design.application!, platform), context.options.platform ? undefined : hint);
-    design.platform = platform;
+    adoptPlatform(design, choosePlatform(design, context), context.options);
   },
 });
 
-function choosePlatform(
+export function adoptPlatform(design: Design, platform: Platform, options: PlatformOptions): void {
+  const hint = "the tasks need a platform that has these; name its file with '--set platform='";
+  refuse(checkPlatform(platform));
+  refuse(checkFit(design.application!, platform), options.platform ? undefined : hint);
+  design.platform = platform;
+}
+
+/** `usual` is the number of processors where neither an option nor a platform gives one. */
+export function choosePlatform(
   { application, platform: present }: Design,
   context: Context<PlatformOptions>,
-) {
+  usual?: number,
+): Platform {
   const { processors, platform: name } = context.options;
   const tasks = application!.graphs.flatMap((graph) => graph.tasks);
   const isLibrary = present?.processors.length === 0;
   if (name === undefined) {
     if (processors === undefined && present && !isLibrary) return present;
     if (present && (isLibrary || tasks.some(({ costs }) => costs)))
-      return instantiate(present, tasks, processors);
-    return identicalProcessors(processors ?? DEFAULT_PROCESSORS);
+      return instantiate(present, tasks, processors ?? usual);
+    return identicalProcessors(processors ?? usual ?? DEFAULT_PROCESSORS);
   }
   const { path, text } = context.readFile(findPlatform(name, context));
   const written = parsePlatform(text, { file: path, line: 1 });
@@ -59,7 +65,7 @@ function choosePlatform(
   refuse(checkPlatform(platform));
   const count = platform.processors.length;
   if (count === 0 && (platform.processorTypes.length > 0 || platform.links.length === 0))
-    return instantiate(platform, tasks, processors);
+    return instantiate(platform, tasks, processors ?? usual);
   if (count === 0) {
     throw new InputError("the platform has no processors; list some under 'processors'", {
       file: path,

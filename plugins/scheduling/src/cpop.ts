@@ -7,12 +7,13 @@ import { Digraph, Heap } from '@cosyra/solvers';
 import { meanDelay, meanTime, roundRank, upwardRanks } from './heft';
 import type { SchedulingProblem } from './problem';
 import { scheduleInOrder, type ScheduleBuilder } from './schedule-builder';
-import { defineScheduler } from './scheduler';
+import { defineScheduler, WITH_NETWORKS } from './scheduler';
 
 export const cpop = defineScheduler({
   name: 'cpop',
   summary:
     'Keeps the critical path on one processor, and puts other tasks where they finish first.',
+  honours: WITH_NETWORKS,
   schedule: (problem) => scheduleByCpop(problem).finish(),
 });
 
@@ -55,7 +56,7 @@ function findCriticalPath(problem: SchedulingProblem, upward: Float64Array): num
 }
 
 /** Always takes the ready task of highest priority. */
-function orderWhenReady(precedence: Digraph, priorities: Float64Array): number[] {
+export function orderWhenReady(precedence: Digraph, priorities: Float64Array): number[] {
   const ready = new Heap<number>((a, b) => priorities[b] - priorities[a] || a - b);
   const waiting = Int32Array.from(priorities, (_, task) => precedence.edgesInto(task).length);
   waiting.forEach((count, task) => count === 0 && ready.push(task));

@@ -6,11 +6,12 @@
 import { meanDelay, meanTime, orderByRank } from './heft';
 import type { SchedulingProblem } from './problem';
 import { scheduleInOrder } from './schedule-builder';
-import { defineScheduler } from './scheduler';
+import { defineScheduler, WITH_NETWORKS } from './scheduler';
 
 export const earliestDeadlineFirst = defineScheduler({
   name: 'earliest-deadline-first',
   summary: 'Schedules tasks by their deadlines, tightened for their successors.',
+  honours: WITH_NETWORKS,
   schedule: (problem) => scheduleInOrder(problem, orderByDeadline(problem)).finish(),
 });
 

@@ -28,7 +28,7 @@ export function taskEntry(
 
 export function transferEntry(
   problem: SchedulingProblem,
-  { edge, link, start, end }: Transfer,
+  { edge, link, start, end, route }: Transfer,
 ): ScheduledTransfer {
   const { precedence, tasks, links } = problem;
   const { sources, targets } = precedence;
@@ -43,6 +43,9 @@ export function transferEntry(
     to: tasks[to].name,
     ...(ordinal > 0 && { ordinal }),
     route: [links[link].name],
+    ...(route && {
+      through: route.tiles.map((tile) => links[link].routes!.topology.positionOf(tile)),
+    }),
     start,
     end,
   };

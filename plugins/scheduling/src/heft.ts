@@ -9,11 +9,12 @@
  */
 import type { SchedulingProblem } from './problem';
 import { scheduleInOrder, type ScheduleBuilder } from './schedule-builder';
-import { defineScheduler } from './scheduler';
+import { defineScheduler, WITH_NETWORKS } from './scheduler';
 
 export const heft = defineScheduler({
   name: 'heft',
   summary: 'Schedules tasks by upward rank, each into the gap where it finishes first.',
+  honours: WITH_NETWORKS,
   schedule: (problem) => scheduleByHeft(problem).finish(),
 });
 

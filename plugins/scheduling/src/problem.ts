@@ -1,8 +1,10 @@
 /** An application and a platform as the schedulers see them: numbered, with times worked out. */
+import type { Routing } from '@cosyra/core';
 import { findRepetitions, graphDeadline, InputError } from '@cosyra/ir';
 import type { Application, LinkType, Platform, Task, TaskGraph } from '@cosyra/ir';
 import { Digraph } from '@cosyra/solvers';
 import { Conditions } from './conditions';
+import { NetworkRoutes } from './routes';
 
 /** What a scheduler honours if it places its tasks with a `ScheduleBuilder`. */
 export const ENGINE_FEATURES = [
@@ -29,6 +31,8 @@ export interface ProblemLink {
   broadcastTime: number;
   /** 1 for each processor that it joins. */
   members: Uint8Array;
+  /** Of a network. */
+  routes?: NetworkRoutes;
 }
 
 /** One run of a graph. Its window counts from time 0, and includes a deadline that a period implies. */
@@ -63,7 +67,7 @@ export class SchedulingProblem {
   /** For each processor, the time of each task. Processors of one type share an array. */
   private readonly times: Float64Array[];
 
-  constructor(application: Application, platform: Platform) {
+  constructor(application: Application, platform: Platform, routing?: Routing) {
     if (platform.processors.length === 0) {
       throw new InputError("the platform has no processors; list some under 'processors'");
     }
@@ -106,14 +110,15 @@ export class SchedulingProblem {
     const linkTypes = new Map<string, LinkType>(
       platform.linkTypes.map((type) => [type.name, type]),
     );
-    this.links = platform.links.map(({ name, type, connects = this.processors }, link) => {
+    this.links = platform.links.map(({ name, type, connects = this.processors, network }, link) => {
       const { kind, latency = 0, bandwidth = 1, broadcastTime = latency } = linkTypes.get(type)!;
       const members = new Uint8Array(this.processors.length);
       for (const processor of connects.map((end) => numbers.get(end)!)) {
         members[processor] = 1;
         this.linksAt[processor].push(link);
       }
-      return { name, isBus: kind === 'bus', latency, bandwidth, broadcastTime, members };
+      const routes = network && new NetworkRoutes(network, platform.processors, routing);
+      return { name, isBus: kind === 'bus', latency, bandwidth, broadcastTime, members, routes };
     });
   }
 

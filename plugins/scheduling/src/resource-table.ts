@@ -11,7 +11,7 @@ interface Slot {
 /** Shifting a time by hyperperiods rounds it; the judge allows a hundred times this. */
 const ROUNDING = 1e-14;
 /** Work that would have to wait longer than this many hyperperiods is taken not to fit. */
-const MOST_LAPS = 64;
+export const MOST_LAPS = 64;
 
 export class ResourceTable {
   private readonly unguarded = new Timetable();

@@ -10,13 +10,16 @@ import { CheckError, type Implementation } from '@cosyra/ir';
 import type { Guard, Guarding } from './conditions';
 import { taskEntry, transferEntry } from './entries';
 import type { SchedulingProblem } from './problem';
-import { ResourceTable } from './resource-table';
+import { MOST_LAPS, ResourceTable } from './resource-table';
+import type { NetworkRoute } from './routes';
 
 export interface Transfer {
   edge: number;
   link: number;
   start: number;
   end: number;
+  /** On a network. */
+  route?: NetworkRoute;
 }
 
 /** Where and when a task could run, given what is placed so far. */
@@ -25,7 +28,7 @@ export interface Placement {
   processor: number;
   start: number;
   end: number;
-  /** Those on buses alone; an ideal link needs no reservation. */
+  /** Those on buses and networks; an ideal link needs no reservation. */
   transfers: Transfer[];
 }
 
@@ -59,11 +62,12 @@ export class ScheduleBuilder {
   readonly processorOf: Int32Array;
   readonly starts: Float64Array;
   readonly ends: Float64Array;
-  /** Those on buses, by edge. */
+  /** Those on buses and networks, by edge. */
   readonly transfers = new Map<number, Transfer>();
   /** A resource that does any number of things at once has no table. */
   private readonly processorTables: (ResourceTable | undefined)[];
-  private readonly busTables: (ResourceTable | undefined)[];
+  /** For each link: one table for a bus, and for a network one for each channel, made when needed. */
+  private readonly linkTables: ResourceTable[][];
   private readonly guarding: Guarding;
   /** Dropped once a task fits into no repeatable gap; the judge then reports the overrun. */
   private hyperperiod?: number;
@@ -78,7 +82,7 @@ export class ScheduleBuilder {
     this.processorTables = problem.isHardware.map((parallel) =>
       parallel ? undefined : new ResourceTable(),
     );
-    this.busTables = problem.links.map(({ isBus }) => (isBus ? new ResourceTable() : undefined));
+    this.linkTables = problem.links.map(({ isBus }) => (isBus ? [new ResourceTable()] : []));
     this.guarding = policy.guarding ?? problem.conditions.guards();
     this.hyperperiod = policy.appends ? undefined : problem.hyperperiod;
   }
@@ -119,7 +123,7 @@ export class ScheduleBuilder {
     this.ends[task] = end;
     this.processorTables[processor]?.reserve(start, end, this.guarding.ofTask[task]);
     for (const transfer of transfers) {
-      this.reserveBus(transfer);
+      this.reserve(transfer);
       this.transfers.set(transfer.edge, transfer);
     }
   }
@@ -156,8 +160,9 @@ export class ScheduleBuilder {
       if (ready + time >= limit) break;
       ready = Math.max(ready, this.deliver(edge, processor, transfers));
     }
-    for (const { edge, link, start, end } of transfers) {
-      this.busTables[link]!.cancel(start, end, this.guarding.ofEdge[edge]);
+    for (const { edge, link, route, start, end } of transfers) {
+      for (const table of this.tablesOf(link, route))
+        table.cancel(start, end, this.guarding.ofEdge[edge]);
     }
     if (ready + time >= limit) return undefined;
     const start = this.fit(
@@ -170,7 +175,7 @@ export class ScheduleBuilder {
     return end < limit ? { task, processor, start, end, transfers } : undefined;
   }
 
-  /** When an edge's data can be at a processor. If that takes a bus, reserves it in `transfers`. */
+  /** When an edge's data can be at a processor. If that holds a link, reserves it in `transfers`. */
   private deliver(edge: number, processor: number, transfers: Transfer[]): number {
     const { precedence, volumes, links, linksAt, givenLinks } = this.problem;
     const sender = this.processorOf[precedence.sources[edge]];
@@ -178,21 +183,28 @@ export class ScheduleBuilder {
     if (sender === processor || volumes[edge] === 0) return ready;
 
     let arrival = Infinity;
-    let onBus: Transfer | undefined;
+    let held: Transfer | undefined;
     for (const link of linksAt[processor]) {
-      const { members, isBus } = links[link];
+      const { members, isBus, routes } = links[link];
       if (!members[sender] || (givenLinks[edge] >= 0 && givenLinks[edge] !== link)) continue;
       const time = this.problem.transferTime(edge, link);
-      const start = this.fit(this.busTables[link], ready, time, this.guarding.ofEdge[edge]);
+      const route = routes?.between(sender, processor);
+      const start = this.fitAll(
+        this.tablesOf(link, route),
+        ready,
+        time,
+        this.guarding.ofEdge[edge],
+      );
       const end = start + time;
       // On a tie an ideal link wins, since it holds up nothing else.
-      if (isBus ? end >= arrival : end > arrival) continue;
+      const holds = isBus || route !== undefined;
+      if (holds ? end >= arrival : end > arrival) continue;
       arrival = end;
-      onBus = isBus ? { edge, link, start, end } : undefined;
+      held = holds ? { edge, link, start, end, route } : undefined;
     }
-    if (onBus) {
-      this.reserveBus(onBus);
-      transfers.push(onBus);
+    if (held) {
+      this.reserve(held);
+      transfers.push(held);
     }
     return arrival;
   }
@@ -210,7 +222,27 @@ export class ScheduleBuilder {
       : table.earliestRepeatableStart(ready, time, this.hyperperiod, guard);
   }
 
-  private reserveBus({ edge, link, start, end }: Transfer): void {
-    this.busTables[link]!.reserve(start, end, this.guarding.ofEdge[edge]);
+  /** The earliest gap that all the tables have in common. */
+  private fitAll(tables: ResourceTable[], ready: number, time: number, guard?: Guard): number {
+    // Periodic tables could put one another off for ever.
+    const limit = ready + MOST_LAPS * (this.hyperperiod ?? Infinity);
+    let start = ready;
+    for (let at = 0, agreed = 0; agreed < tables.length; at = (at + 1) % tables.length) {
+      const next = this.fit(tables[at], start, time, guard);
+      if (next >= limit) return Infinity;
+      agreed = next === start ? agreed + 1 : 1;
+      start = next;
+    }
+    return start;
+  }
+
+  private tablesOf(link: number, route?: NetworkRoute): ResourceTable[] {
+    const tables = this.linkTables[link];
+    return route?.channels.map((channel) => (tables[channel] ??= new ResourceTable())) ?? tables;
+  }
+
+  private reserve({ edge, link, route, start, end }: Transfer): void {
+    for (const table of this.tablesOf(link, route))
+      table.reserve(start, end, this.guarding.ofEdge[edge]);
   }
 }

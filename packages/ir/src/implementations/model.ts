@@ -2,6 +2,7 @@
  * The `implementations` view: ways to run the `application` on the `platform`. It holds decisions
  * alone; what they cost is for `judgeSchedules` to say. Times are in the application's unit.
  */
+import type { Position } from '../noc/model';
 
 /** One or more. A run reports the figures of the first. */
 export type Implementations = Implementation[];
@@ -14,7 +15,7 @@ export interface Implementation {
   tasks: ScheduledTask[];
   /**
    * Data that is not listed here leaves as its task ends, on the fastest ideal link. So only
-   * transfers on a bus must be listed.
+   * transfers on a bus or a network must be listed.
    */
   transfers?: ScheduledTransfer[];
   /** The columns of a schedule table. */
@@ -70,6 +71,8 @@ export interface ScheduledTransfer extends ScheduledActivity {
   ordinal?: number;
   /** The links that it holds. That is exactly one, since no resource forwards data. */
   route: string[];
+  /** On a network: every tile on the way, both ends included. */
+  through?: Position[];
 }
 
 /** Tells every processor on a link the outcome of a fork. */

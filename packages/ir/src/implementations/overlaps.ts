@@ -1,4 +1,5 @@
-/** Holds processors and buses to one thing at a time, on every path and in every repetition. */
+/** Holds processors, buses and channels to one thing at a time, on every path and in every repetition. */
+import { positionText } from '../noc/topology';
 import type { PlatformTiming } from '../platform/timing';
 import type { DeadlineMiss } from './deadlines';
 import type { Evidence } from './entries';
@@ -9,12 +10,21 @@ function serialRuns(
   { tasks, transfers, broadcasts }: Timeline,
   platform: PlatformTiming,
 ): Map<string, Run[]> {
-  const holds = ({ resource, start, end }: Run) => end > start && platform.isSerial(resource);
-  return groupByResource<Run>([
-    ...tasks.filter(holds),
-    ...transfers.filter(holds),
-    ...broadcasts.filter(holds),
-  ]);
+  return groupByResource<Run>([...tasks, ...transfers, ...broadcasts], (run) =>
+    heldBy(run, platform),
+  );
+}
+
+/** What a run keeps from all others, in the words of a message. */
+function heldBy(run: Run, platform: PlatformTiming): string[] {
+  if (run.end <= run.start) return [];
+  if (!('tiles' in run && run.tiles))
+    return platform.isSerial(run.resource) ? [`'${run.resource}'`] : [];
+  const topology = platform.links.get(run.resource)!.topology!;
+  const stops = run.tiles.map((tile) => positionText(topology.positionOf(tile)));
+  return stops
+    .slice(1)
+    .map((stop, at) => `the channel of '${run.resource}' from ${stops[at]} to ${stop}`);
 }
 
 /** Also notes the holder of each run. */
@@ -29,12 +39,12 @@ export function checkOverlaps(timeline: Timeline, { platform, guards, problems }
         problems.add(
           () =>
             `${describeRun(run)}, ${during(run)}, overlaps ${describeRun(other)}, ${during(other)}, ` +
-            `on '${resource}'${guards.when(run.paths, other.paths)}`,
+            `on ${resource}${guards.when(run.paths, other.paths)}`,
           locateRun(run),
         );
         continue;
       }
-      run.holder = rivals[0];
+      run.holder ??= rivals[0];
       open.push(run);
     }
   }
@@ -49,16 +59,19 @@ export function findOverrun(
   hyperperiod: number,
   platform: PlatformTiming,
 ): DeadlineMiss | undefined {
-  const groups = [...serialRuns(timeline, platform).values()];
+  const groups = serialRuns(timeline, platform);
   const lastEnd = (runs: Run[]) => runs.reduce((latest, { end }) => Math.max(latest, end), 0);
-  const span = groups.reduce((most, runs) => Math.max(most, lastEnd(runs) - runs[0].start), 0);
-  for (const runs of groups) {
+  const span = [...groups.values()].reduce(
+    (most, runs) => Math.max(most, lastEnd(runs) - runs[0].start),
+    0,
+  );
+  for (const [resource, runs] of groups) {
     const clash = findClash(runs, hyperperiod);
     if (!clash) continue;
     const [run, other] = clash;
     const message =
       `the schedule cannot repeat every ${tidyTime(hyperperiod)}: ${describeRun(run)}, ${during(run)}, still holds ` +
-      `'${run.resource}' when ${describeRun(other)} is due again; it could repeat every ${tidyTime(span)}, so ` +
+      `${resource} when ${describeRun(other)} is due again; it could repeat every ${tidyTime(span)}, so ` +
       'lengthen the periods, add processors or try another scheduler';
     const location = run.graph.location;
     return { message, ...(location && { location }), run, deadline: hyperperiod, isOverrun: true };

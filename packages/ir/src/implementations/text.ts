@@ -1,4 +1,5 @@
 /** The YAML form of implementations. */
+import { POSITION } from '../noc/text';
 import { printYaml } from '../records/print-yaml';
 import { YamlReader, type TextOrigin } from '../records/read-yaml';
 import { INDEX, INSTANT, listOf, NAME, record } from '../records/shape';
@@ -30,6 +31,7 @@ const TRANSFER = record<ScheduledTransfer>(
     to: NAME,
     ordinal: INDEX,
     route: listOf(NAME),
+    through: listOf(POSITION),
     ...TIMES,
   },
   ['from', 'to', 'route', 'start', 'end'],

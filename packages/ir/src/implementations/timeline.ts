@@ -30,6 +30,8 @@ export interface TransferRun extends Occupation {
   /** In a schedule table, one of the runs of each of the two tasks. */
   sender: TaskRun;
   receiver: TaskRun;
+  /** On a network, the numbers of the tiles on its way. */
+  tiles?: number[];
 }
 
 export interface BroadcastRun extends Occupation {
@@ -67,12 +69,16 @@ export function busyTime(runs: Occupation[]): number {
   return busy;
 }
 
-export function groupByResource<Each extends Occupation>(runs: Each[]): Map<string, Each[]> {
+/** Each group is in the order of its starts. */
+export function groupByResource<Each extends Occupation>(
+  runs: Each[],
+  resourcesOf = (run: Each): string[] => [run.resource],
+): Map<string, Each[]> {
   const groups = new Map<string, Each[]>();
   for (const run of runs) {
-    const group = groups.get(run.resource);
-    if (group) group.push(run);
-    else groups.set(run.resource, [run]);
+    for (const resource of resourcesOf(run)) {
+      if (!groups.get(resource)?.push(run)) groups.set(resource, [run]);
+    }
   }
   for (const group of groups.values()) group.sort((a, b) => a.start - b.start || a.end - b.end);
   return groups;

@@ -1,6 +1,8 @@
 /** Decides whether a schedule could really run, on every path. Deadlines have no part in that. */
 import { releaseOf } from '../application/numbering';
 import { NO_PATH } from '../application/path-sets';
+import { hasTile } from '../noc/check';
+import { positionText } from '../noc/topology';
 import { executionTime, transferTime, type TypedLink } from '../platform/timing';
 import { Entries, type Evidence } from './entries';
 import type {
@@ -181,7 +183,7 @@ export class ValidityCheck {
       const fault =
         links.length === 0
           ? `is impossible, since ${none}`
-          : 'is not scheduled, but only a bus joins';
+          : `is not scheduled, but only a ${links[0].type.kind} joins`;
       this.complainOfEdge(number, `${fault} '${here}' and '${there}'`);
       return [];
     }
@@ -217,7 +219,7 @@ export class ValidityCheck {
       if (!link) return [];
       const occupation = this.entries.occupation(entry, from, link.name, guards.ofEdge[number]);
       const [sender, receiver] = [from, to].map((task) => this.runOn(task, occupation.paths));
-      const run = { edge, sender, receiver, ...occupation };
+      const run: TransferRun = { edge, sender, receiver, ...occupation };
       if (!link.joins(sender.resource) || !link.joins(receiver.resource)) {
         this.complain(
           run,
@@ -225,6 +227,8 @@ export class ValidityCheck {
         );
       } else if (edge.link !== undefined && edge.link !== link.name) {
         this.complain(run, `must use '${edge.link}', but is scheduled on '${link.name}'`);
+      } else {
+        this.checkWay(run, entry, link);
       }
       this.checkLength(run, transferTime(edge.volume!, link.type));
       this.checkAfter(run, this.runsOf[from]);
@@ -235,6 +239,32 @@ export class ValidityCheck {
     return runs;
   }
 
+  /** Notes the tiles of a transfer on a network, if they lead from its sender to its receiver. */
+  private checkWay(
+    run: TransferRun,
+    { through }: ScheduledTransfer,
+    { name, topology }: TypedLink,
+  ): void {
+    if (!topology) return through && this.complain(run, `lists tiles, but '${name}' is no network`);
+    const ends = [run.sender, run.receiver].map(({ resource }) =>
+      this.evidence.platform.tileOf.get(resource)!,
+    );
+    const tiles = (through ?? []).map((tile) =>
+      hasTile(topology, tile) ? topology.tileAt(tile) : -1,
+    );
+    const isWay =
+      tiles[0] === topology.tileAt(ends[0]) &&
+      tiles.at(-1) === topology.tileAt(ends[1]) &&
+      new Set(tiles).size === tiles.length &&
+      tiles.slice(1).every((tile, at) => topology.channelBetween(tiles[at], tile) >= 0);
+    if (isWay) run.tiles = tiles;
+    else
+      this.complain(
+        run,
+        `must go 'through' neighbouring tiles, each once, from ${ends.map(positionText).join(' to ')}`,
+      );
+  }
+
   private checkBroadcast(entry: ScheduledBroadcast): void {
     const fork = this.entries.findFork(entry, entry.fork);
     const link = this.findLink(entry.link);
@@ -242,6 +272,7 @@ export class ValidityCheck {
     const guard = this.evidence.guards.ofTask[fork];
     const [{ task, resource: home }] = this.runsOf[fork];
     const run = { fork: task, ...this.entries.occupation(entry, fork, link.name, guard) };
+    if (link.topology) this.complain(run, `uses '${link.name}', but a network cannot broadcast`);
     if (!link.joins(home))
       this.complain(run, `uses '${link.name}', which does not reach '${home}'`);
     this.checkLength(run, link.type.broadcastTime ?? link.type.latency ?? 0);

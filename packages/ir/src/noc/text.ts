@@ -17,7 +17,7 @@ import type { PlacedCore, Placement, Route, Tile, Traffic, Wiring } from './mode
 import type { CoreBehaviour, LoadPoint, SimulatedCost, Trace, Transfer } from './model';
 import { TOPOLOGIES } from './model';
 
-const POSITION = listOf(INDEX);
+export const POSITION = listOf(INDEX);
 
 const BEHAVIOUR = record<CoreBehaviour>('a behaviour', {
   idlePower: AMOUNT,

@@ -3,6 +3,7 @@ import type { Location, Problem } from '../diagnostics';
 import { adviseName, namesOf, Problems } from '../records/names';
 import { checkShape } from '../records/shape';
 import type { Platform } from './model';
+import { checkNetworks } from './networks';
 import { PLATFORM_SHAPE } from './text';
 import { executionTime, PlatformTiming } from './timing';
 
@@ -29,7 +30,7 @@ export function checkPlatform(platform: Platform): Problem[] {
       problems.add(() => `link '${name}' must connect two or more processors, each once`, location);
     }
   }
-  return problems.found;
+  return problems.found.length > 0 ? problems.found : checkNetworks(platform);
 }
 
 /** Finds why the platform cannot run the application. Both must be well formed. */

@@ -1,6 +1,7 @@
 /** The `platform` view: a library of types, and the resources that are built from them. */
 import type { Attributes, Units } from '../application/model';
 import type { Location } from '../diagnostics';
+import type { Network, Position } from '../noc/model';
 
 export interface Platform extends ResourceLibrary, ResourceGraph {
   units?: Units;
@@ -38,14 +39,15 @@ export interface ProcessorType {
   location?: Location;
 }
 
-export const LINK_KINDS = ['ideal', 'bus'] as const;
+export const LINK_KINDS = ['ideal', 'bus', 'network'] as const;
 
 /** A transfer takes `latency + volume / bandwidth`. Processors go on computing meanwhile. */
 export interface LinkType {
   name: string;
   /**
    * An `ideal` link joins each pair of its processors directly, and carries any number of transfers
-   * at once. A `bus` carries one at a time, which holds it for its latency too.
+   * at once. A `bus` carries one at a time, which holds it for its latency too. On a
+   * `network`, a transfer holds every channel of its route for that whole time, as a wormhole does.
    */
   kind: (typeof LINK_KINDS)[number];
   /** Volume per unit of time; 1 if absent. */
@@ -65,6 +67,8 @@ export interface LinkType {
 export interface Processor {
   name: string;
   type: string;
+  /** Where it sits, if a network joins it. */
+  tile?: Position;
   location?: Location;
 }
 
@@ -74,6 +78,8 @@ export interface Link {
   type: string;
   /** The processors that it joins; all of them if absent. */
   connects?: string[];
+  /** The tiles and channels of a link of the kind `network`. */
+  network?: Network;
   location?: Location;
 }
 

@@ -1,5 +1,6 @@
 /** The YAML form of a platform, for dumps and as an input format. */
 import { UNITS_SHAPE } from '../application/text';
+import { NETWORK_SHAPE, POSITION } from '../noc/text';
 import { printYaml, type PrintOptions } from '../records/print-yaml';
 import { YamlReader, type TextOrigin } from '../records/read-yaml';
 import { AMOUNT, ATTRIBUTES, listOf, LOCATION, NAME, oneOf, RATE, record } from '../records/shape';
@@ -39,14 +40,15 @@ const LINK_TYPE = record<LinkType>(
   ['name', 'kind'],
 );
 
-const PROCESSOR = record<Processor>('a processor', { name: NAME, type: NAME, location: LOCATION }, [
-  'name',
-  'type',
-]);
+const PROCESSOR = record<Processor>(
+  'a processor',
+  { name: NAME, type: NAME, tile: POSITION, location: LOCATION },
+  ['name', 'type'],
+);
 
 const LINK = record<Link>(
   'a link',
-  { name: NAME, type: NAME, connects: listOf(NAME), location: LOCATION },
+  { name: NAME, type: NAME, connects: listOf(NAME), network: NETWORK_SHAPE, location: LOCATION },
   ['name', 'type'],
 );
 

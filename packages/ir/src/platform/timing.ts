@@ -1,10 +1,14 @@
 /** How long things take on a platform, as the checkers reckon it. No scheduler may use this. */
 import type { Task } from '../application/model';
+import type { Position } from '../noc/model';
+import { Topology } from '../noc/topology';
 import type { LinkType, Platform, ProcessorType } from './model';
 
 export interface TypedLink {
   name: string;
   type: LinkType;
+  /** Of a network. */
+  topology?: Topology;
   joins(processor: string): boolean;
 }
 
@@ -12,6 +16,7 @@ export interface TypedLink {
 export class PlatformTiming {
   /** By processor name. */
   readonly typeOf: Map<string, ProcessorType>;
+  readonly tileOf: Map<string, Position | undefined>;
   readonly links: Map<string, TypedLink>;
   private readonly typesInUse: ProcessorType[];
   private readonly linksOf = new Map<string, TypedLink[]>();
@@ -20,12 +25,18 @@ export class PlatformTiming {
     const typeNamed = new Map(processorTypes.map((type) => [type.name, type]));
     const linkTypeNamed = new Map(linkTypes.map((type) => [type.name, type]));
     this.typeOf = new Map(processors.map(({ name, type }) => [name, typeNamed.get(type)!]));
+    this.tileOf = new Map(processors.map(({ name, tile }) => [name, tile]));
     this.typesInUse = [...new Set(this.typeOf.values())];
     this.links = new Map();
     for (const { name } of processors) this.linksOf.set(name, []);
-    for (const { name, type, connects } of links) {
+    for (const { name, type, connects, network } of links) {
       const ends = new Set(connects ?? this.typeOf.keys());
-      const link = { name, type: linkTypeNamed.get(type)!, joins: (end: string) => ends.has(end) };
+      const link = {
+        name,
+        type: linkTypeNamed.get(type)!,
+        topology: network && new Topology(network),
+        joins: (end: string) => ends.has(end),
+      };
       this.links.set(name, link);
       for (const end of ends) this.linksOf.get(end)!.push(link);
     }

@@ -69,7 +69,7 @@ export function checkReuseTraffic(
 
 export function evaluateReuse(
   graph: ReuseGraph,
-  { traffic, topology, tiles, routes, loads, occupancy }: PlacementEvaluation,
+  { traffic, tiles, routes, loads, occupancy }: PlacementEvaluation,
 ): ReuseEvaluation {
   const library = { ...DEFAULT_REUSE_LIBRARY, ...graph.library };
   const parts = new Map(

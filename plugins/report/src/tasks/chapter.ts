@@ -1,10 +1,11 @@
 /** What the page says of a task schedule. Every figure is the judge's. */
-import type { Context, Design } from '@cosyra/core';
+import type { Design, EmitterContext } from '@cosyra/core';
 import { explainMiss, graphDeadline, type ChainStep } from '@cosyra/ir';
 import {
   code,
   counted,
   foldable,
+  formatNumber,
   formatShare,
   markup,
   note,
@@ -20,7 +21,7 @@ import { drawGantt } from './gantt';
 import { formatTime, JUDGED_SCHEDULE, nameOf, type JudgedSchedule } from './judged-schedule';
 import { tableSection } from './schedule-table';
 
-export function scheduleChapter(design: Design, context: Context): Chapter | undefined {
+export function scheduleChapter(design: Design, context: EmitterContext): Chapter | undefined {
   if (!design.application || !design.platform || !design.implementations) return undefined;
   const schedule = context.analysis(JUDGED_SCHEDULE);
   if (!schedule) {
@@ -28,7 +29,11 @@ export function scheduleChapter(design: Design, context: Context): Chapter | und
     return { tiles: [{ ...tile, detail: 'the checker rejects it' }], sections: [] };
   }
   return {
-    tiles: [...headlineTiles(schedule), ...deadlineTile(schedule)],
+    tiles: [
+      ...energyTile(context.report.metrics),
+      ...headlineTiles(schedule),
+      ...deadlineTile(schedule),
+    ],
     sections: [
       { title: 'Gantt chart', body: markup`<div class="scroll">${drawGantt(schedule)}</div>` },
       ...missSection('Missed deadlines', schedule.misses),
@@ -41,6 +46,12 @@ export function scheduleChapter(design: Design, context: Context): Chapter | und
       utilisationSection(schedule),
     ],
   };
+}
+
+function energyTile({ energy, communicationEnergy }: Record<string, number | undefined>): Tile[] {
+  if (!energy || communicationEnergy === undefined) return [];
+  const detail = `${formatShare(communicationEnergy / energy)} of it for communication`;
+  return [{ label: 'Energy', value: formatNumber(energy), detail }];
 }
 
 function headlineTiles(schedule: JudgedSchedule): Tile[] {

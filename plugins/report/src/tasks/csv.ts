@@ -1,15 +1,23 @@
 import type { Emitter, EmitterContext } from '@cosyra/core';
-import { tidyTime, type Occupation } from '@cosyra/ir';
+import {
+  positionText,
+  tidyTime,
+  Topology,
+  type Occupation,
+  type Platform,
+  type TransferRun,
+} from '@cosyra/ir';
 import { isFormula, writeCsv, type Cell } from '@cosyra/page';
 import { nameOf, scheduleToWrite, type JudgedSchedule } from './judged-schedule';
 import { tabulate } from './schedule-table';
 
 export const scheduleCsv: Emitter = {
   name: 'schedule-csv',
-  summary: 'Writes schedule.csv, transfers.csv if data crosses a bus, and any schedule table.',
+  summary:
+    'Writes schedule.csv, transfers.csv if data crosses a bus or a network, and any schedule table.',
   needs: ['application', 'platform', 'implementations'],
   automatic: 'always',
-  emit(_design, context) {
+  emit(design, context) {
     const schedule = scheduleToWrite(context);
     if (!schedule) return;
     const { titles, cellsOf } = commonColumns(schedule);
@@ -26,12 +34,32 @@ export const scheduleCsv: Emitter = {
       );
     }
     const buses = new Set(schedule.lanes.flatMap(({ kind, name }) => (kind === 'bus' ? name : [])));
-    const onBuses = schedule.transfers.filter(({ resource }) => buses.has(resource));
-    if (onBuses.length === 0) return;
-    const transfers = onBuses.map((run) => [run.edge.from, run.edge.to, ...cellsOf(run)]);
-    context.writeFile('transfers.csv', writeCsv(['from', 'to', ...titles], transfers));
+    const listed = schedule.transfers.filter(({ resource, tiles }) => tiles || buses.has(resource));
+    if (listed.length === 0) return;
+    const way = wayColumn(design.platform!);
+    const transfers = listed.map((run) => [
+      run.edge.from,
+      run.edge.to,
+      ...cellsOf(run),
+      ...way.cellsOf(run),
+    ]);
+    context.writeFile(
+      'transfers.csv',
+      writeCsv(['from', 'to', ...titles, ...way.titles], transfers),
+    );
   },
 };
+
+/** The tiles that a transfer passes, if the platform has a network. */
+function wayColumn({ links }: Platform) {
+  const topologies = new Map(
+    links.flatMap(({ name, network }) => (network ? [[name, new Topology(network)]] : [])),
+  );
+  const titles = topologies.size > 0 ? ['through'] : [];
+  const wayOf = ({ resource, tiles = [] }: TransferRun): string =>
+    tiles.map((tile) => positionText(topologies.get(resource)!.positionOf(tile))).join(' ');
+  return { titles, cellsOf: (run: TransferRun): Cell[] => titles.map(() => wayOf(run)) };
+}
 
 /** Only periodic schedules tell the instance, and only tables the column. */
 function commonColumns({ hyperperiod, tasks }: JudgedSchedule) {
