@@ -28,7 +28,9 @@ export function mappingChapter(
   if (!placement) return undefined;
   const picture = [
     markup`<div class="scroll">${drawMesh(placement)}</div>`,
-    note('x grows to the right and y downwards. Grey tiles are forbidden.'),
+    note(
+      `x grows to the right and y downwards.${network.forbidden?.length ? ' Grey tiles are forbidden.' : ''}`,
+    ),
   ];
   const sections = [
     { title: 'Mapping', body: picture },
@@ -40,7 +42,21 @@ export function mappingChapter(
     busiestLinks(placement),
     costliestFlows(placement),
   ];
-  return { tiles: tilesOf(placement), sections: sections.filter(({ body }) => body) };
+  return {
+    tiles: [...aimTiles(context.report.metrics), ...tilesOf(placement)],
+    sections: sections.filter(({ body }) => body),
+  };
+}
+
+/** What a flow minimises, where that is not the communication cost. */
+function aimTiles({ relativeEnergy, peakLoad }: Record<string, number | undefined>): Tile[] {
+  if (relativeEnergy !== undefined)
+    return [
+      { label: 'Energy', value: formatShare(relativeEnergy), detail: 'of that without buffers' },
+    ];
+  return peakLoad === undefined
+    ? []
+    : [{ label: 'Peak load', value: formatNumber(peakLoad), detail: 'of the hottest node' }];
 }
 
 function tilesOf(placement: PlacementEvaluation): Tile[] {

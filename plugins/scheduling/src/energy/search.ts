@@ -4,15 +4,10 @@
  * after a batch of moves, which grows while the deadlines hold and shrinks when they break.
  */
 import type { FastRandom } from '@cosyra/solvers';
-import { orderByDeadline } from '../earliest-deadline';
-import { meanTime, orderByRank } from '../heft';
-import { ScheduleBuilder, type Placement } from '../schedule-builder';
+import { construct } from './construct';
 import { better, compareMisses, type Candidate, type EnergyModel } from './model';
 import { repair } from './repair';
 
-/** The price of time is sought between these powers of two, times the mean power of a task. */
-const PRICE_EXPONENTS = [-12, 6];
-const BISECTIONS = 9;
 /** Shares of the mean energy of a task. */
 const [FIRST_TEMPERATURE, LAST_TEMPERATURE] = [0.15, 0.002];
 /** The share of the effort that mending missed deadlines may take before the annealing starts. */
@@ -53,43 +48,6 @@ export function searchEnergy(
     best = better(best, trial);
   }
   return best;
-}
-
-/** Bisects for the lowest price of time at which a list schedule keeps the deadlines. */
-function construct(model: EnergyModel, spend: () => number): Candidate {
-  const { problem } = model;
-  const [byDeadline, byRank] = [orderByDeadline, orderByRank].map((sort) =>
-    model.decode(sort(problem)),
-  );
-  let best = compareMisses(byRank, byDeadline) < 0 ? byRank : byDeadline;
-  const { order } = best;
-  const power = best.energy / order.reduce((sum, task) => sum + meanTime(problem, task), 0) || 1;
-  let [low, high] = PRICE_EXPONENTS;
-  for (let round = 0; round < BISECTIONS && (round === 0 || spend() < 1); round++) {
-    const middle = (low + high) / 2;
-    const trial = scheduleAtPrice(model, order, power * 2 ** middle);
-    if (trial.misses > 0) low = middle;
-    else high = middle;
-    best = better(best, trial);
-  }
-  return best;
-}
-
-/** Each task goes where its energy, plus its end at this price, is least. */
-function scheduleAtPrice(model: EnergyModel, order: number[], price: number): Candidate {
-  const builder = new ScheduleBuilder(model.problem);
-  for (const task of order) {
-    let best: Placement | undefined;
-    let least = Infinity;
-    for (const host of model.hosts[task]) {
-      const placement = builder.placementOn(task, host);
-      const cost =
-        model.withInputs(task, host, builder.processorOf) + price * (placement?.end ?? Infinity);
-      if (cost < least) [best, least] = [placement, cost];
-    }
-    builder.place(best ?? builder.earliestFinish(task));
-  }
-  return model.assess(order, builder);
 }
 
 /** Changes the mapping if Metropolis's rule accepts the change in energy. */
