@@ -12,6 +12,8 @@ vary:
     genetic-100: { set: { map.generations: 100 } }
     branch-and-bound: { use: { map: pareto-branch-map } }
     nmap: { use: { map: pareto-nmap } }
+    # As in the paper, this one keeps all the mappings that cost the same.
+    nmap-all: { use: { map: pareto-nmap }, set: { map.distinct: false } }
     random: { use: { map: pareto-random-map }, set: { map.samples: 840 } }
     memetic: { use: { map: memetic-map }, set: { map.iterations: 50 } }
 seeds: 8

@@ -1,4 +1,4 @@
-description: Compares clusters with cores placed in rounds on a 3D mesh, after Jha, Jha and Sharma.
+description: Compares clusters with single cores on a 3D mesh, after Jha, Jha and Sharma.
 flow:
   name: generate-and-stack
   params:
