@@ -43,6 +43,14 @@ steps:
   - { id: forward-merged, pass: forward-memory }
   - { id: hoist-merged, pass: hoist-invariants }
   - pass: carry-words
+
+  # Shorten the loops that a pragma marks.
+  - { id: combine, pass: combine-iterations }
+  - pass: inline-tables
+  - { id: simplify-combined, pass: simplify }
+  - pass: regroup
+  - { id: relocate, pass: greedy-relocate }
+
   - pass: anticipate-exits
     with: { clock: $clock }
   - id: fit-clock

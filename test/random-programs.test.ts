@@ -15,6 +15,23 @@ const VARIANTS = [
   { set: { clock: 40, 'lower-arithmetic.unrollDivisions': 64 } },
   { skip: ['pipeline'], set: { 'lower-arithmetic.unrollDivisions': 0 } },
   { skip: ['inline', 'if-convert', 'rotate-loops', 'simplify-split', 'bind-units'] },
+  {
+    set: {
+      'combine.loops': 'all',
+      'combine.factor': 3,
+      'regroup.loops': 'all',
+      'relocate.loops': 'all',
+    },
+  },
+  {
+    set: {
+      'inline-tables.loops': 'all',
+      'regroup.loops': 'all',
+      'regroup.carrySave': true,
+      'relocate.loops': 'all',
+    },
+    use: { relocate: 'retime' },
+  },
 ];
 
 withTools(test, 'gcc', 'iverilog').each(seeds)(

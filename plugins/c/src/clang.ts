@@ -1,6 +1,7 @@
 /** Runs clang, which is built to WebAssembly, and relays what it says. */
 import { InputError, type Context, type Problem, type SourceFile } from '@cosyra/core';
 import { runInThread } from './clang-thread';
+import { restorePragmas } from './pragmas';
 import { sandboxPath, Sources } from './sources';
 
 export interface ClangOptions {
@@ -90,7 +91,8 @@ export class Clang {
     return text.split('\n').flatMap((line) => {
       const match = DIAGNOSTIC.exec(line);
       if (!match) return [];
-      const [, path, row, column, severity, message] = match;
+      const [, path, row, column, severity] = match;
+      const message = restorePragmas(match[5]);
       if (path === undefined) return [{ severity, message }];
       const location = { file: this.sources.displayPath(path), line: +row, column: +column };
       return [{ severity, message, location }];

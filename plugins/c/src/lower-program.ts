@@ -6,6 +6,7 @@ import { widthOf } from './llvm/layout';
 import type { FunctionDefinition } from './llvm/syntax';
 import { FunctionLowering } from './lower-function';
 import { Objects } from './objects';
+import { hintOf } from './pragmas';
 import type { Symbols } from './symbols';
 
 export type Body = ReturnType<FunctionDefinition['parse']>;
@@ -56,7 +57,15 @@ export class ProgramLowering {
         functions.push(locateErrors(place, () => new FunctionLowering(this, member).lower()));
       }
     }
-    const program = { top: functions[0].name, memories: this.objects.memories, functions };
+    const hints = [...this.members.values()].flatMap(({ body }) =>
+      body.blocks.flatMap(({ instructions }) => hintOf(instructions.at(-1)!) ?? []),
+    );
+    const program = {
+      top: functions[0].name,
+      memories: this.objects.memories,
+      functions,
+      ...(hints.length > 0 && { hints }),
+    };
     const recursion = findRecursion(program);
     if (recursion) {
       const message = `this call of ${recursion.callee} is recursive, which is not supported; use a loop`;

@@ -4,6 +4,7 @@
  */
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import type { Context, SourceFile } from '@cosyra/core';
+import { translatePragmas } from './pragmas';
 
 const ROOT = '/source';
 
@@ -53,7 +54,9 @@ export class Sources {
     }));
     return {
       'overlay.json': JSON.stringify({ version: 0, 'use-external-names': false, roots }),
-      files: Object.fromEntries([...this.files.values()].map(({ text }, index) => [index, text])),
+      files: Object.fromEntries(
+        [...this.files.values()].map(({ text }, index) => [index, translatePragmas(text)]),
+      ),
     };
   }
 }

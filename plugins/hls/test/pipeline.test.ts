@@ -137,3 +137,10 @@ describe('the checker of schedules and bindings', () => {
     expect([exitStatus, log]).toEqual([2, expect.stringContaining(message)]);
   });
 });
+
+test('an outer loop may index with its own counter', async () => {
+  const { notPipelinedBecause } = await compile(
+    'c[i] = a[i] + sum; for (int j = 0; j < 9; j++) sum += b[j];',
+  );
+  expect(notPipelinedBecause).toBe('It contains another loop.');
+});

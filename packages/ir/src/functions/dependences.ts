@@ -31,7 +31,7 @@ export function effectDependences(
   }
   for (const [name, accesses] of groups) {
     const register = isRegister(memories.get(name)!);
-    const places = accesses.map((access) => indices.placeOf(access));
+    const places = accesses.map((access) => indices.placeOf(access, acrossIterations));
     accesses.forEach((from, first) => {
       accesses.forEach((to, second) => {
         if (from === to || (from.opcode === 'load' && to.opcode === 'load')) return;
@@ -98,12 +98,12 @@ class IndexAnalysis {
     this.local = new Set([...block.phis, ...block.operations].map(({ id }) => id));
   }
 
-  placeOf({ operands: [index] }: Access): Place {
+  placeOf({ operands: [index] }: Access, isLoop: boolean): Place {
     const form = this.forms.of(index);
     const terms = [...form.terms].map(([id, factor]) => `${factor} ${id}`);
     const key = terms.sort().join('\n');
     if (!this.bases.has(key)) this.bases.set(key, this.bases.size);
-    const stride = this.strideOf(form);
+    const stride = isLoop ? this.strideOf(form) : undefined;
     return {
       base: this.bases.get(key)!,
       offset: Number(form.offset),

@@ -27,6 +27,20 @@ export interface Program {
   top: string;
   memories: Memory[];
   functions: Func[];
+  hints?: LoopHint[];
+}
+
+/** The most iterations that may be combined into one. */
+export const MOST_COMBINED = 256;
+
+/** What the author asks of a loop. It holds for every copy that inlining makes. */
+export interface LoopHint {
+  /** How many iterations become one. */
+  combine?: number;
+  /** Whether operations may move to the iteration before. */
+  relocate?: boolean;
+  /** Of the loop, as `locationOf` gives it. */
+  location: Location;
 }
 
 /** One variable or array of the source. */

@@ -3,7 +3,17 @@ import { InputError, type Location } from '../diagnostics';
 import { formatFromText, type Format } from '../format';
 import { isOneOf } from '../operators';
 import { Scanner } from '../text/scanner';
-import type { Block, Func, Memory, Operand, Operation, Phi, Program, Terminator } from './model';
+import type {
+  Block,
+  Func,
+  LoopHint,
+  Memory,
+  Operand,
+  Operation,
+  Phi,
+  Program,
+  Terminator,
+} from './model';
 import { OPCODES, POINTER_ACCESSES, TERMINATORS, WIDEST } from './model';
 import { constant } from './values';
 
@@ -22,7 +32,9 @@ class ProgramParser {
     const program: Program = { top: scanner.name(), memories: [], functions: [] };
     while (!scanner.atEnd()) {
       this.usualFile = undefined;
-      if (scanner.oneOf(['memory', 'function']) === 'memory') program.memories.push(this.memory());
+      const keyword = scanner.oneOf(['memory', 'loop', 'function']);
+      if (keyword === 'memory') program.memories.push(this.memory());
+      else if (keyword === 'loop') (program.hints ??= []).push(this.hint());
       else program.functions.push(this.func());
     }
     return program;
@@ -41,6 +53,14 @@ class ProgramParser {
     if (scanner.accept('points')) memory.pointsTo = names();
     if (scanner.accept('=')) memory.contents = scanner.list('[', ']', () => `${scanner.bigint()}`);
     return { ...memory, ...this.place() };
+  }
+
+  private hint(): LoopHint {
+    const { scanner } = this;
+    const combine = scanner.accept('combine') && { combine: scanner.integer() };
+    const relocate = scanner.accept('relocate') && { relocate: true };
+    if (!scanner.at('@')) scanner.expect('@');
+    return { ...combine, ...relocate, location: this.place().location! };
   }
 
   private func(): Func {

@@ -2,11 +2,25 @@
 import type { Location } from '../diagnostics';
 import { formatToText } from '../format';
 import { nameToText } from '../text/scanner';
-import type { Block, Func, Memory, Operand, Operation, Phi, Program, Terminator } from './model';
+import type {
+  Block,
+  Func,
+  LoopHint,
+  Memory,
+  Operand,
+  Operation,
+  Phi,
+  Program,
+  Terminator,
+} from './model';
 import { isConstant } from './values';
 
-export function printProgram({ top, memories, functions }: Program): string {
-  const head = [`top ${nameToText(top)}`, ...memories.map(printMemory)].join('\n');
+export function printProgram({ top, memories, functions, hints = [] }: Program): string {
+  const head = [
+    `top ${nameToText(top)}`,
+    ...memories.map(printMemory),
+    ...hints.map(printHint),
+  ].join('\n');
   return `${[head, ...functions.map(printFunction)].join('\n\n')}\n`;
 }
 
@@ -26,6 +40,10 @@ function printMemory(memory: Memory): string {
   if (pointsTo) parts.push(`points [${printNames(pointsTo)}]`);
   if (contents.length > 0) parts.push(`= [${contents.join(', ')}]`);
   return parts.join(' ') + printPlace(memory.location);
+}
+
+function printHint({ combine, relocate, location }: LoopHint): string {
+  return `loop${combine ? ` combine ${combine}` : ''}${relocate ? ' relocate' : ''}${printPlace(location)}`;
 }
 
 function printFunction({ name, parameters, resultWidth, inline, location, blocks }: Func): string {

@@ -1,9 +1,29 @@
 /** The layout of a program as data, which the checker tests before anything else. */
-import { isObject, listOf, LOCATION, NAME, oneOf, record, tableOf, INDEX } from '../records/shape';
+import {
+  FLAG,
+  isObject,
+  listOf,
+  LOCATION,
+  NAME,
+  oneOf,
+  record,
+  tableOf,
+  INDEX,
+} from '../records/shape';
 import type { ScalarShape } from '../records/shape';
-import type { Access, Block, Call, Computation, Func, Memory, Parameter, Phi } from './model';
+import type {
+  Access,
+  Block,
+  Call,
+  Computation,
+  Func,
+  LoopHint,
+  Memory,
+  Parameter,
+  Phi,
+} from './model';
 import type { PointerAccess, Print, Program, Terminator } from './model';
-import { DEEPEST_MEMORY, OPCODES, TERMINATORS, WIDEST } from './model';
+import { DEEPEST_MEMORY, MOST_COMBINED, OPCODES, TERMINATORS, WIDEST } from './model';
 
 export function range(least: number, most: number): ScalarShape {
   return {
@@ -100,8 +120,14 @@ const MEMORY = record<Memory>(
   ['name', 'width', 'depth', 'contents'],
 );
 
+const HINT = record<LoopHint>(
+  'a hint',
+  { combine: range(1, MOST_COMBINED), relocate: FLAG, location: LOCATION },
+  ['location'],
+);
+
 export const PROGRAM_SHAPE = record<Program>(
   'a program',
-  { top: NAME, memories: listOf(MEMORY), functions: listOf(FUNCTION) },
+  { top: NAME, memories: listOf(MEMORY), functions: listOf(FUNCTION), hints: listOf(HINT) },
   ['top', 'memories', 'functions'],
 );

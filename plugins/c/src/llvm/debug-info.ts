@@ -23,6 +23,18 @@ export class DebugInfo {
     return { file: this.fileOf(node), line: row, ...(column ? { column } : {}) };
   }
 
+  /** For a loop's jump back, the text of each property that pragmas gave the loop. */
+  loopProperties(line: string): string[] {
+    const pending = new Set(/!llvm\.loop (!\d+)/.exec(line)?.slice(1));
+    // clang hangs the properties of a later transformation on those of an earlier one.
+    for (const id of pending) {
+      const node = this.nodes.get(id) ?? '';
+      if (/^(distinct )?!\{/.test(node))
+        for (const [inner] of node.matchAll(/!\d+/g)) pending.add(inner);
+    }
+    return [...pending].map((id) => this.nodes.get(id) ?? '');
+  }
+
   private fileOf(node: string): string {
     const id = (/\bfile: (!\d+)/.exec(node) ?? /\bscope: (!\d+)/.exec(node))?.[1];
     if (id === undefined)

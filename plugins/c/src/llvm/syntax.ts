@@ -30,6 +30,8 @@ export interface Instruction {
   predicate?: string;
   alignment?: number;
   location?: Location;
+  /** Of a loop's jump back. */
+  loopProperties?: string[];
 }
 
 export interface BasicBlock {

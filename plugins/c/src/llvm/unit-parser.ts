@@ -106,7 +106,15 @@ class UnitParser {
         while (!body[index].startsWith('  ]')) line += body[++index];
       const location = this.debugInfo.locate(line);
       const instruction = locateErrors(location, () => this.parser(line).instruction());
-      blocks.at(-1)!.instructions.push({ ...instruction, location });
+      blocks
+        .at(-1)!
+        .instructions.push({
+          ...instruction,
+          location,
+          ...(line.includes('!llvm.loop') && {
+            loopProperties: this.debugInfo.loopProperties(line),
+          }),
+        });
     }
     return blocks;
   }

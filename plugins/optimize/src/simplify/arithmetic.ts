@@ -76,7 +76,10 @@ function withVariable(
   }
   if (!isOneOf(LOGIC, opcode)) return undefined;
   if (areOpposite(builder, left, right)) return constant(width, opcode === 'and' ? 0 : -1);
-  return opcode === 'or' ? joinHalves(builder, left, right) : undefined;
+  if (opcode !== 'or') return undefined;
+  return (
+    joinHalves(builder, left, right) ?? abut(builder, left, right) ?? abut(builder, right, left)
+  );
 }
 
 function areOpposite(builder: Builder, left: Operand, right: Operand): boolean {
@@ -92,6 +95,19 @@ function joinHalves(builder: Builder, left: Operand, right: Operand): Operand | 
   if (!first || !second || !sameOperand(first[0], second[0]) || isConstant(first[1]))
     return undefined;
   return areOpposite(builder, first[1], second[1]) ? first[0] : undefined;
+}
+
+/** `x << n | y`, where `y` fits in `n` bits, is only wires. That includes a rotation by a constant. */
+function abut(builder: Builder, high: Operand, low: Operand): Operand | undefined {
+  const [shifted, by] = madeBy(builder, high, 'shl')?.operands ?? [];
+  const narrow = madeBy(builder, low, 'zext')?.operands[0];
+  if (by === undefined || !isConstant(by) || narrow === undefined) return undefined;
+  const amount = Number(by.value);
+  if (builder.widthOf(narrow) > amount) return undefined;
+  return builder.concat([
+    builder.slice(shifted, 0, builder.widthOf(high) - amount),
+    builder.resize(narrow, amount),
+  ]);
 }
 
 /** C widens everything to `int` first, but logic need not see the added bits. */

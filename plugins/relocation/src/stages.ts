@@ -1,0 +1,53 @@
+/** Finds the loops that these passes work on. The paper calls the body of one a stage. */
+import { entriesOf, findLoops, formatLocation, locationOf, pruneBlocks } from '@cosyra/ir';
+import type { Block, Func, LoopHint, Program } from '@cosyra/ir';
+
+/** A loop of one block, without a call, that ends in a test. */
+export interface Stage {
+  func: Func;
+  block: Block;
+  /** The blocks that enter it. */
+  entries: Block[];
+  hint?: LoopHint;
+}
+
+export interface Selection {
+  loops: 'marked' | 'all';
+}
+
+export const LOOPS_OPTION = {
+  type: 'string',
+  enum: ['marked', 'all'],
+  default: 'marked',
+  description: 'The loops that a pragma marks, or all innermost ones.',
+};
+
+export function findStages(program: Program, { loops }: Selection): Stage[] {
+  if (loops === 'marked' && !program.hints) return [];
+  const hints = new Map(program.hints?.map((hint) => [formatLocation(hint.location), hint]));
+  return program.functions.flatMap((func) => {
+    const flow = pruneBlocks(func);
+    return findLoops(flow).flatMap((loop) => {
+      const location = locationOf(loop);
+      const hint = location && hints.get(formatLocation(location));
+      if ((!hint && loops === 'marked') || loop.blocks.length > 1 || !isPlain(loop.header))
+        return [];
+      return { func, block: loop.header, entries: entriesOf(flow, loop), hint };
+    });
+  });
+}
+
+/** Those whose operations may move to the iteration before. */
+export function findRelocatable(program: Program, selection: Selection): Stage[] {
+  return findStages(program, selection).filter(
+    ({ hint }) => hint?.relocate || selection.loops === 'all',
+  );
+}
+
+function isPlain({ label, operations, terminator: { kind, targets } }: Block): boolean {
+  return (
+    kind === 'branch' &&
+    targets.filter((target) => target === label).length === 1 &&
+    operations.every(({ opcode }) => opcode !== 'call')
+  );
+}
