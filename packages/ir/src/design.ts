@@ -1,4 +1,5 @@
 import type { Application } from './application/model';
+import type { Dataflow, OperationTimetable, UnitLibrary } from './dataflow/model';
 import type { Problem } from './diagnostics';
 import type { Program } from './functions/model';
 import type { Hardware } from './hardware/model';
@@ -26,6 +27,9 @@ export interface Views {
   network: Network;
   placements: Placements;
   reuse: ReuseGraph;
+  dataflow: Dataflow;
+  units: UnitLibrary;
+  timetable: OperationTimetable;
 }
 
 export type ViewName = keyof Views;

@@ -1,4 +1,5 @@
 export * from './application';
+export * from './dataflow';
 export * from './implementations';
 export * from './noc';
 export * from './platform';

@@ -1,4 +1,5 @@
 import { APPLICATION_VIEW } from './application/view';
+import { DATAFLOW_VIEW, TIMETABLE_VIEW, UNITS_VIEW } from './dataflow/views';
 import type { ViewDefinition, ViewName, Views } from './design';
 import { FUNCTIONS_VIEW, SPECIFICATION_VIEW } from './functions/view';
 import { HARDWARE_VIEW } from './hardware/view';
@@ -23,4 +24,7 @@ export const VIEWS: { [Name in ViewName]?: ViewDefinition<Views[Name]> } = {
   network: NETWORK_VIEW,
   placements: PLACEMENTS_VIEW,
   reuse: REUSE_VIEW,
+  dataflow: DATAFLOW_VIEW,
+  units: UNITS_VIEW,
+  timetable: TIMETABLE_VIEW,
 };

@@ -9,3 +9,4 @@ export * from './solve-milp';
 export { availableThreads } from './threads';
 export * from './timetable';
 export * from './pareto';
+export * from './operations';

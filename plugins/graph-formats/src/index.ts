@@ -1,4 +1,5 @@
 import { definePlugin } from '@cosyra/core';
+import { dataflowReader } from './dot/dataflow-reader';
 import { dotReader } from './dot/reader';
 import { generateGraph } from './generate';
 import { gxlReader } from './gxl';
@@ -9,7 +10,7 @@ import { yamlReader } from './yaml';
 
 export default definePlugin({
   name: 'graph-formats',
-  readers: [stgReader, dotReader, yamlReader, tgffReader, gxlReader],
+  readers: [stgReader, dotReader, yamlReader, tgffReader, gxlReader, dataflowReader],
   passes: [generateGraph],
   emitters: [writeGraph],
 });

@@ -1,4 +1,7 @@
-import { definePass, definePlugin, DELAY_MODEL, InputError } from '@cosyra/core';
+import { definePass, definePlugin, DELAY_MODEL, InputError, RANDOM } from '@cosyra/core';
+import type { Context } from '@cosyra/core';
+import type { Design } from '@cosyra/ir';
+import { scheduleByForce, scheduleByList, scheduleExactly } from '@cosyra/solvers';
 import { bindRegisters, type RegisterOptions } from './bind/registers';
 import { bindUnits, type UnitOptions } from './bind/units';
 import { buildHardware } from './build/build-module';
@@ -6,6 +9,7 @@ import { anticipateExits } from './lower/anticipate-exits';
 import { lowerArithmetic, type ArithmeticOptions } from './lower/arithmetic';
 import { splitSlowOperations } from './lower/split-slow';
 import { ifConvert } from './predicate/if-convert';
+import { scheduleBlocksBy, type Method } from './schedule/methods';
 import { pipelineLoops } from './schedule/pipeline';
 import { scheduleBlocks } from './schedule/schedule-blocks';
 import { libraryService } from './timing/delay-library';
@@ -17,6 +21,13 @@ const AFTER_SCHEDULING = ['units-bound', 'registers-bound', ...AFTER_BINDING];
 const CHANGES_PROGRAM = {
   needs: ['functions', 'memories-split'],
   invalidates: ['synthesis', ...AFTER_SCHEDULING],
+};
+
+const SCHEDULES = {
+  needs: ['functions', 'memories-split', 'divisions-lowered'],
+  provides: ['synthesis'],
+  invalidates: AFTER_SCHEDULING,
+  options: CLOCKED,
 };
 
 const lowerArithmeticPass = definePass<ArithmeticOptions>({
@@ -81,12 +92,60 @@ const schedulePass = definePass<ClockOptions>({
   name: 'sdc-schedule',
   summary:
     'Schedules each block by difference constraints, chaining operations within the clock period.',
-  needs: ['functions', 'memories-split', 'divisions-lowered'],
-  provides: ['synthesis'],
-  invalidates: AFTER_SCHEDULING,
-  options: CLOCKED,
+  ...SCHEDULES,
   run(design, context) {
     design.synthesis = scheduleBlocks(design.functions!, Technology.of(context, design.functions!));
+  },
+});
+
+async function scheduleBy(
+  method: Method,
+  design: Design,
+  context: Context<ClockOptions>,
+): Promise<void> {
+  const program = design.functions!;
+  design.synthesis = await scheduleBlocksBy(
+    method,
+    program,
+    Technology.of(context, program),
+    (name, amount) => context.count(name, amount),
+  );
+}
+
+const listPass = definePass<ClockOptions>({
+  name: 'list-blocks',
+  summary: 'Schedules each block cycle by cycle, the longest path first.',
+  ...SCHEDULES,
+  run: (design, context) => scheduleBy(scheduleByList, design, context),
+});
+
+const forcePass = definePass<ClockOptions>({
+  name: 'force-directed-blocks',
+  summary: "Schedules each block by Paulin and Knight's force-directed list scheduling.",
+  ...SCHEDULES,
+  run: (design, context) => scheduleBy(scheduleByForce, design, context),
+});
+
+const exactPass = definePass<ClockOptions & { seconds: number }>({
+  name: 'milp-blocks',
+  summary: 'Gives each block its shortest schedule, by an integer program.',
+  ...SCHEDULES,
+  options: {
+    type: 'object',
+    properties: {
+      clock: CLOCK_OPTION,
+      seconds: {
+        type: 'number',
+        minimum: 0,
+        default: 2,
+        description: "The solver's time for each block.",
+      },
+    },
+  },
+  run(design, context) {
+    const source = context.service(RANDOM);
+    const options = { seconds: context.options.seconds, random: () => source.fraction() };
+    return scheduleBy((problem) => scheduleExactly(problem, options), design, context);
   },
 });
 
@@ -176,6 +235,9 @@ export default definePlugin({
     anticipatePass,
     splitSlowPass,
     schedulePass,
+    listPass,
+    forcePass,
+    exactPass,
     pipelinePass,
     bindUnitsPass,
     bindRegistersPass,

@@ -1,0 +1,3 @@
+kinds:
+  - { name: MUL, operators: [mul], cycles: 3, pipelined: true, cost: 8 }
+  - { name: ALU }

@@ -1,0 +1,3 @@
+export { checkDataflow, checkUnitLibrary, parseUnitLibrary } from './check';
+export * from './judge';
+export * from './model';
