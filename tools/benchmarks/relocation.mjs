@@ -144,24 +144,18 @@ for (const kernel of options.kernels.split(',')) {
       const { cycles, megahertz, cells } = measure(kernel, factor, method);
       const throughput = (KERNELS[kernel].work * megahertz) / cycles;
       first ??= throughput;
-      const figures = [
-        cells,
-        megahertz?.toFixed(1),
-        throughput.toFixed(1),
-        (throughput / first).toFixed(2),
-      ];
-      rows.push([
+      rows.push({
         kernel,
         factor,
         method,
         cycles,
-        ...(megahertz ? figures : ['too many', '', '', '']),
-      ]);
-      console.error(rows.at(-1).join(' '));
+        cells: cells ?? 'too many',
+        MHz: megahertz?.toFixed(1) ?? '-',
+        'Mbit/s or Mcell/s': megahertz ? throughput.toFixed(1) : '-',
+        ratio: megahertz ? (throughput / first).toFixed(2) : '-',
+      });
+      console.error(Object.values(rows.at(-1)).join(' '));
     }
   }
 }
-printTable(
-  ['kernel', 'factor', 'method', 'cycles', 'cells', 'MHz', 'Mbit/s or Mcell/s', 'ratio'],
-  rows,
-);
+printTable(rows);

@@ -357,3 +357,10 @@ describe('hotspot-aware mapping (Reza, Zhao, Wu and Bayoumi)', () => {
     expect((await figures(1e9)).migrations).toBe(0);
   });
 });
+
+test('hotspot mapping keeps cores without demands on tiles of their own', async () => {
+  const text = 'source,target,weight\na,b,5\nb,c,7\nc,d,1\n';
+  const { metrics } = await tryRun('noc-hotspot', { path: 'chain.csv', text });
+  expect(metrics.maxTileCores).toBe(1);
+  expect(metrics.commCost).toBeGreaterThanOrEqual(13);
+});

@@ -1,5 +1,5 @@
 import { CheckError, definePass, InputError, RANDOM, type Context } from '@cosyra/core';
-import { checkNetwork, tidyAmount, type Design, type Wiring } from '@cosyra/ir';
+import { checkNetwork, tidyAmount, Topology, type Design, type Wiring } from '@cosyra/ir';
 import { solveMilp } from '@cosyra/solvers';
 import { sum } from '../partners';
 import { refuse } from '../read/traffic-reader';
@@ -69,7 +69,12 @@ export const addWiring = definePass<Partial<Wiring> & { capacity?: number }>({
   },
   run({ traffic, network }, { options: { capacity, ...given } }) {
     network!.wiring = { ...PAPERS_WIRING, ...network!.wiring, ...given };
-    network!.cores ??= sum(traffic!.applications.map(({ cores }) => cores.length));
+    const cores = traffic!.applications.flatMap((application) => application.cores);
+    // With no demand to hold them apart, all cores would gather on one tile.
+    const isDemanding = cores.some(({ demand }) => demand);
+    network!.cores ??= isDemanding
+      ? cores.length
+      : Math.ceil(cores.length / new Topology(network!).tileCount);
     if (capacity !== undefined) network!.capacity = capacity;
     refuse(checkNetwork(network!));
   },
