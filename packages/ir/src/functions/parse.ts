@@ -1,7 +1,7 @@
 /** Reads the text form of a program. The checker judges what it means. */
-import { InputError, type Location } from '../diagnostics';
-import { formatFromText, type Format } from '../format';
+import type { Location } from '../diagnostics';
 import { isOneOf } from '../operators';
+import { scanFormat } from '../text/scan-format';
 import { Scanner } from '../text/scanner';
 import type {
   Block,
@@ -122,19 +122,8 @@ class ProgramParser {
     if (isOneOf(['load', 'store', 'address'], opcode)) return { memory: scanner.name() };
     if (isOneOf(POINTER_ACCESSES, opcode)) return { alignment: after('align') };
     if (opcode === 'call') return { callee: scanner.name() };
-    if (opcode === 'print') return { format: this.format() };
+    if (opcode === 'print') return { format: scanFormat(this.scanner) };
     return opcode === 'slice' ? { low: after('from') } : {};
-  }
-
-  private format(): Format {
-    const token = this.scanner.peek();
-    const text = this.scanner.string();
-    try {
-      return formatFromText(text);
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      return this.scanner.fail(error.message, token);
-    }
   }
 
   private terminator(): Terminator {

@@ -1,9 +1,8 @@
 /** Reads the text form of hardware. Signals may be used before they are declared. */
-import { InputError } from '../diagnostics';
-import { formatFromText, type Format } from '../format';
 import { COMPARISONS, isOneOf, OPERATORS, shapeFault } from '../operators';
 import type { Bits, Operator } from '../operators';
 import { adviseName } from '../records/names';
+import { scanFormat } from '../text/scan-format';
 import { Scanner, type Token } from '../text/scanner';
 import type { Applied, CaseArm, Choice, Expression, Hardware, Instance, Literal } from './model';
 import type { Module, Ram, RamPort, Signal, Statement, Traced } from './model';
@@ -149,22 +148,16 @@ class ModuleParser {
       return { kind: 'case', ...head, arms, otherwise };
     }
     if (scanner.accept('print')) {
-      return { kind: 'print', format: this.format(), operands: this.operands(), ...this.trace() };
+      return {
+        kind: 'print',
+        format: scanFormat(this.scanner),
+        operands: this.operands(),
+        ...this.trace(),
+      };
     }
     const register = scanner.name();
     scanner.expect('<=');
     return { kind: 'assign', register, value: this.expression(), ...this.trace() };
-  }
-
-  private format(): Format {
-    const token = this.scanner.peek();
-    const text = this.scanner.string();
-    try {
-      return formatFromText(text);
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      return this.scanner.fail(error.message, token);
-    }
   }
 
   private expression(): Expression {
