@@ -72,14 +72,15 @@ export class Circuit {
   departures(leads: Leads): Float64Array {
     const departures = new Float64Array(this.delays.length);
     // A wire without a register leads to a greater lead, or to a later position at the same one.
-    const order = [...leads.keys()].sort(
-      (left, right) => leads[right] - leads[left] || right - left,
-    );
-    for (const node of order) {
-      let rest = 0;
-      for (const wire of this.outputs[node])
-        if (this.registersOn(wire, leads) === 0) rest = Math.max(rest, departures[wire.to]);
-      departures[node] = this.delays[node] + rest;
+    for (let lead = leads.reduce((most, each) => Math.max(most, each), 0); lead >= 0; lead--) {
+      for (let node = leads.length - 1; node >= 0; node--) {
+        if (leads[node] !== lead) continue;
+        let rest = 0;
+        for (const { to, registers } of this.outputs[node]) {
+          if (registers + lead === leads[to] && departures[to] > rest) rest = departures[to];
+        }
+        departures[node] = this.delays[node] + rest;
+      }
     }
     return departures;
   }
