@@ -5,6 +5,8 @@ memory:
   ports: [write, read]
   inputDelay: 1.4
   outputDelay: 2.2
+# In look-up tables, of which the largest device has 7,680.
+area: { spare: 600, perProductBit: 2.5 }
 # By width in bits. Other widths are interpolated, and larger ones extrapolated.
 delays:
   logic: { 1: 1.1 }

@@ -27,6 +27,8 @@ export interface DelayModel {
     /** How much later than a register's value the read data appears. */
     readonly outputDelay: number;
   };
+  /** In look-up tables: what unrolling may add, and what a product takes for each pair of bits. */
+  readonly area?: { readonly spare: number; readonly perProductBit: number };
   /** `width` counts significant bits; for a product it is the mean of the two factors'. */
   delay(operator: Operator, width: number): number;
 }

@@ -1,14 +1,12 @@
 import { definePass, definePlugin, type Pass } from '@cosyra/core';
 import { memoriesByName, storedMemories, type Program } from '@cosyra/ir';
+import { forwardMemory, simplifyControl, simplifyFunction } from '@cosyra/transform';
 import { dropUncalled, inlineCalls, type InlineOptions } from './inline';
 import { carryWords } from './loops/carry-words';
 import { hoistInvariants } from './loops/hoist';
 import { rotateLoops } from './loops/rotate';
-import { forwardMemory } from './memories/forward';
 import { promoteProgram } from './memories/promote';
 import { splitMemories } from './memories/split';
-import { simplifyControl } from './simplify-control';
-import { simplifyFunction } from './simplify/simplifier';
 
 /** What was decided about the old program says nothing of the new one. */
 const CHANGES_PROGRAM = { invalidates: ['synthesis', 'hardware', 'verification'] };

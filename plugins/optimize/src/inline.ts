@@ -15,8 +15,7 @@ import {
   ValueTable,
 } from '@cosyra/ir';
 import type { Block, Call, Func, Operand, Program, ValueId } from '@cosyra/ir';
-import { simplifyControl } from './simplify-control';
-import { simplifyFunction } from './simplify/simplifier';
+import { simplifyControl, simplifyFunction } from '@cosyra/transform';
 
 export interface InlineOptions {
   small: number;

@@ -4,7 +4,7 @@
  */
 import { definePass, definePlugin } from '@cosyra/core';
 import { formatLocation, MOST_COMBINED } from '@cosyra/ir';
-import { combineIterations } from './combine';
+import { combineIterations } from '@cosyra/transform';
 import { delayOf, DELAYS_OPTION, type DelayOptions } from './delays';
 import { relocateGreedily, retime } from './leads';
 import { regroup, type GroupingOptions } from './regroup';

@@ -8,9 +8,9 @@ import {
   ValueTable,
 } from '@cosyra/ir';
 import type { Operand, Operation, ValueId } from '@cosyra/ir';
+import { findTrees, joinPair, type Tree } from '@cosyra/transform';
 import type { Delay } from './delays';
 import type { Stage } from './stages';
-import { findTrees, joinPair, type Tree } from './trees';
 
 export interface GroupingOptions {
   ahead: boolean;

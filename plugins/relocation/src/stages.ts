@@ -1,13 +1,9 @@
 /** Finds the loops that these passes work on. The paper calls the body of one a stage. */
 import { entriesOf, findLoops, formatLocation, locationOf, pruneBlocks } from '@cosyra/ir';
-import type { Block, Func, LoopHint, Program } from '@cosyra/ir';
+import type { Block, LoopHint, Program } from '@cosyra/ir';
+import type { PlainLoop } from '@cosyra/transform';
 
-/** A loop of one block, without a call, that ends in a test. */
-export interface Stage {
-  func: Func;
-  block: Block;
-  /** The blocks that enter it. */
-  entries: Block[];
+export interface Stage extends PlainLoop {
   hint?: LoopHint;
 }
 

@@ -1,5 +1,5 @@
 /** Holds what an implementation did against what the specification did. */
-import { regroup, type Memory, type Program } from '@cosyra/ir';
+import { regroup, wordsOfBank, type Memory, type Program } from '@cosyra/ir';
 import type { Reference, ReferenceCall } from './stimuli';
 
 export interface Observed {
@@ -17,11 +17,12 @@ export function expectedContents(
 ): Map<string, bigint[]> {
   const originals = new Map(specification.memories.map((memory) => [memory.name, memory]));
   const expected = new Map<string, bigint[]>();
-  for (const { name, width, depth, owners } of memories) {
-    const original = originals.get(name);
+  for (const { name, width, depth, owners, bankOf } of memories) {
+    const original = originals.get(bankOf?.memory ?? name);
     // A local array that became a constant table holds its words even if its function never ran.
     if (!original || (original.owners && !owners)) continue;
-    expected.set(name, regroup(interpreter.contents(name), original.width, width).slice(0, depth));
+    const words = regroup(interpreter.contents(original.name), original.width, width);
+    expected.set(name, (bankOf?.cuts ?? []).reduce(wordsOfBank, words).slice(0, depth));
   }
   return expected;
 }

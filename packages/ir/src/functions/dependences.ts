@@ -13,7 +13,7 @@ export interface Dependence {
 }
 
 /** Accesses that do not meet within this many iterations are taken to meet just after. */
-const FARTHEST = 256;
+export const FARTHEST = 256;
 
 /** With `acrossIterations`, the block is taken as a loop that jumps back to itself. */
 export function effectDependences(
@@ -24,6 +24,9 @@ export function effectDependences(
 ): Dependence[] {
   const indices = new IndexAnalysis(block, values);
   const dependences = printOrder(block, acrossIterations);
+  const proved = new Map(
+    block.distances?.map(({ from, to, iterations }) => [`${from}\n${to}`, iterations]),
+  );
   const groups = new Map<string, Access[]>();
   for (const access of block.operations.filter(isAccess)) {
     if (!groups.has(access.memory)) groups.set(access.memory, []);
@@ -37,13 +40,14 @@ export function effectDependences(
         if (from === to || (from.opcode === 'load' && to.opcode === 'load')) return;
         // A load sees the word as it was before a store in the same cycle.
         const latency = from.opcode === 'load' ? 0 : 1;
-        if (first < second && (register || mayMeet(places[first], places[second]))) {
+        const least = (proved.size > 0 && proved.get(`${from.id}\n${to.id}`)) || 0;
+        if (first < second && least === 0 && (register || mayMeet(places[first], places[second]))) {
           // Of two assignments to a register in one cycle, the later wins.
           const overwrites = register && to.opcode === 'store';
           dependences.push({ from, to, latency: overwrites ? 0 : latency, distance: 0 });
         } else if (acrossIterations) {
           const distance = register ? 1 : nearestMeeting(places[first], places[second]);
-          dependences.push({ from, to, latency, distance });
+          dependences.push({ from, to, latency, distance: Math.max(least, distance) });
         }
       });
     });

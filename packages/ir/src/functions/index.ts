@@ -1,4 +1,5 @@
 export * from './affine';
+export * from './banks';
 export * from './builder';
 export * from './calls';
 export * from './control-flow';

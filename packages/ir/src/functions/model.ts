@@ -54,11 +54,20 @@ export interface Memory {
   contents: Bits[];
   /** For an automatic variable: the functions that hold its scope. It is dead once they return. */
   owners?: string[];
+  /** For a bank: the memory that it was cut from, and the cuts in their order. */
+  bankOf?: { memory: string; cuts: Cut[] };
   /** Where pointers find the first byte. Words are little-endian. */
   address?: number;
   /** The memories that pointers among the `contents` lead to. */
   pointsTo?: string[];
   location?: Location;
+}
+
+/** Deals runs of `run` words to `count` banks in turn, and keeps one bank. */
+export interface Cut {
+  run: number;
+  count: number;
+  bank: number;
 }
 
 export interface Func {
@@ -93,6 +102,18 @@ export interface Block {
   phis: Phi[];
   operations: Operation[];
   terminator: Terminator;
+  /** What analysis has proved. A pass that moves accesses between iterations must drop it. */
+  distances?: Distance[];
+}
+
+/**
+ * Between two accesses of one block: `to` need not wait for `from` unless it is at least
+ * `iterations` passes through the block later. An entry about an access that is gone says nothing.
+ */
+export interface Distance {
+  from: ValueId;
+  to: ValueId;
+  iterations: number;
 }
 
 export interface Phi {

@@ -5,6 +5,8 @@ import { scanFormat } from '../text/scan-format';
 import { Scanner } from '../text/scanner';
 import type {
   Block,
+  Cut,
+  Distance,
   Func,
   LoopHint,
   Memory,
@@ -49,10 +51,21 @@ class ProgramParser {
     scanner.expect(']');
     const names = (): string[] => scanner.list('[', ']', () => scanner.name());
     if (scanner.accept('address')) memory.address = scanner.integer();
+    if (scanner.accept('bank'))
+      memory.bankOf = { memory: scanner.name(), cuts: scanner.list('[', ']', () => this.cut()) };
     if (scanner.accept('owners')) memory.owners = names();
     if (scanner.accept('points')) memory.pointsTo = names();
     if (scanner.accept('=')) memory.contents = scanner.list('[', ']', () => `${scanner.bigint()}`);
     return { ...memory, ...this.place() };
+  }
+
+  private cut(): Cut {
+    const { scanner } = this;
+    const bank = scanner.integer();
+    scanner.expect('of');
+    const count = scanner.integer();
+    scanner.expect('by');
+    return { run: scanner.integer(), count, bank };
   }
 
   private hint(): LoopHint {
@@ -92,7 +105,11 @@ class ProgramParser {
         operations.push({ ...result, ...this.operation(), ...this.place() } as Operation);
       }
     }
-    return { label, phis, operations, terminator: { ...this.terminator(), ...this.place() } };
+    const distances: Distance[] = [];
+    while (scanner.accept('distance'))
+      distances.push({ from: this.id(), to: this.id(), iterations: scanner.integer() });
+    const terminator = { ...this.terminator(), ...this.place() };
+    return { label, phis, operations, terminator, ...(distances.length > 0 && { distances }) };
   }
 
   private incoming(): Phi['incoming'] {

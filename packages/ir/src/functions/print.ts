@@ -36,10 +36,16 @@ function printMemory(memory: Memory): string {
   const { name, width, depth, address, owners, pointsTo, contents } = memory;
   const parts = [`memory ${nameToText(name)}: i${width}[${depth}]`];
   if (address !== undefined) parts.push(`address 0x${address.toString(16)}`);
+  if (memory.bankOf) parts.push(printBank(memory.bankOf));
   if (owners) parts.push(`owners [${printNames(owners)}]`);
   if (pointsTo) parts.push(`points [${printNames(pointsTo)}]`);
   if (contents.length > 0) parts.push(`= [${contents.join(', ')}]`);
   return parts.join(' ') + printPlace(memory.location);
+}
+
+function printBank({ memory, cuts }: NonNullable<Memory['bankOf']>): string {
+  const list = cuts.map(({ bank, count, run }) => `${bank} of ${count} by ${run}`);
+  return `bank ${nameToText(memory)} [${list.join(', ')}]`;
 }
 
 function printHint({ combine, relocate, location }: LoopHint): string {
@@ -54,11 +60,16 @@ function printFunction({ name, parameters, resultWidth, inline, location, blocks
   return [head, ...blocks.map((block) => printBlock(block, location?.file)), '}'].join('\n');
 }
 
-function printBlock({ label, phis, operations, terminator }: Block, file?: string): string {
+function printBlock(block: Block, file?: string): string {
+  const { label, phis, operations, terminator, distances = [] } = block;
   return [
     `${nameToText(label)}:`,
     ...phis.map(printPhi),
     ...operations.map((one) => printOperation(one) + printPlace(one.location, file)),
+    ...distances.map(
+      ({ from, to, iterations }) =>
+        `distance ${printOperand(from)} ${printOperand(to)} ${iterations}`,
+    ),
     printTerminator(terminator) + printPlace(terminator.location, file),
   ].join('\n  ');
 }

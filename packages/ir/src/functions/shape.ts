@@ -16,6 +16,8 @@ import type {
   Block,
   Call,
   Computation,
+  Cut,
+  Distance,
   Func,
   LoopHint,
   Memory,
@@ -93,9 +95,21 @@ const TERMINATOR = record<Terminator>(
   ['kind', 'targets'],
 );
 
+const DISTANCE = record<Distance>('a distance', { from: NAME, to: NAME, iterations: INDEX }, [
+  'from',
+  'to',
+  'iterations',
+]);
+
 const BLOCK = record<Block>(
   'a block',
-  { label: NAME, phis: listOf(PHI), operations: listOf(OPERATION), terminator: TERMINATOR },
+  {
+    label: NAME,
+    phis: listOf(PHI),
+    operations: listOf(OPERATION),
+    terminator: TERMINATOR,
+    distances: listOf(DISTANCE),
+  },
   ['label', 'phis', 'operations', 'terminator'],
 );
 
@@ -110,11 +124,23 @@ const FUNCTION = record<Func>(
   ['name', 'parameters', 'resultWidth', 'blocks'],
 );
 
+const CUT = record<Cut>(
+  'a cut',
+  { run: range(1, DEEPEST_MEMORY), count: range(1, DEEPEST_MEMORY), bank: INDEX },
+  ['run', 'count', 'bank'],
+);
+
+const BANK = record<NonNullable<Memory['bankOf']>>('a bank', { memory: NAME, cuts: listOf(CUT) }, [
+  'memory',
+  'cuts',
+]);
+
 const MEMORY = record<Memory>(
   'a memory',
   {
     ...{ name: NAME, width: WIDTH, depth: range(1, DEEPEST_MEMORY), contents: listOf(BITS) },
     ...{ owners: listOf(NAME), address: range(0, 2 ** 32 - 1), pointsTo: listOf(NAME) },
+    bankOf: BANK,
     location: LOCATION,
   },
   ['name', 'width', 'depth', 'contents'],

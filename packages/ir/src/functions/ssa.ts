@@ -123,6 +123,7 @@ export function cloneBlocks(
 ): Block[] {
   const copies = structuredClone(blocks);
   for (const copy of copies) {
+    delete copy.distances;
     for (const value of [...copy.phis, ...copy.operations]) {
       const id = values.freshId(value.id, value.width);
       names.set(value.id, id);

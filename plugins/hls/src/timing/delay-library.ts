@@ -7,7 +7,7 @@ import { parse } from 'yaml';
 
 type Family = 'logic' | 'select' | 'add' | 'order' | 'equality' | 'shift' | 'multiply';
 
-interface Library extends Pick<DelayModel, 'registerOverhead' | 'memory'> {
+interface Library extends Pick<DelayModel, 'registerOverhead' | 'memory' | 'area'> {
   delays: Record<Family, Record<number, number>>;
 }
 
@@ -31,7 +31,7 @@ export function libraryService(name: string, summary: string): Service<DelayMode
   };
 }
 
-function modelOf(name: string, { registerOverhead, memory, delays }: Library): DelayModel {
+function modelOf(name: string, { registerOverhead, memory, area, delays }: Library): DelayModel {
   const curves = new Map(
     Object.entries(delays).map(([family, table]) => [family, pointsOf(table)]),
   );
@@ -39,6 +39,7 @@ function modelOf(name: string, { registerOverhead, memory, delays }: Library): D
     name,
     registerOverhead,
     memory,
+    area,
     delay(operator, width) {
       const family = FAMILIES[operator];
       // An inverter merges into the look-up table next to it, and wiring is free.

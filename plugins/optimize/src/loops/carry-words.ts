@@ -12,7 +12,7 @@ import {
   ValueTable,
 } from '@cosyra/ir';
 import type { Access, Func, Memory, Operand, ValueId } from '@cosyra/ir';
-import { addPreheaders, type EnteredLoop } from './preheaders';
+import { addPreheaders, type EnteredLoop } from '@cosyra/transform';
 
 /** Works on loops of one block. Returns how many loads it removed. */
 export function carryWords(func: Func, memories: ReadonlyMap<string, Memory>): number {

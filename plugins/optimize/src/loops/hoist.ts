@@ -1,7 +1,7 @@
 /** Computes in front of a loop what does not change inside it. */
 import { DIVISIONS, inputsOf, isConstant, isOneOf, isPure, ValueTable } from '@cosyra/ir';
 import type { Block, ControlFlow, Func, Operation, ValueId } from '@cosyra/ir';
-import { addPreheaders, type EnteredLoop } from './preheaders';
+import { addPreheaders, type EnteredLoop } from '@cosyra/transform';
 
 /** `stored` lists the memories that each function may change. Returns how many operations moved. */
 export function hoistInvariants(func: Func, stored: ReadonlyMap<string, Set<string>>): number {

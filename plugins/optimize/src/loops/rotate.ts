@@ -14,7 +14,7 @@ import {
   Variable,
 } from '@cosyra/ir';
 import type { Block, ControlFlow, Func, Operand, ValueId } from '@cosyra/ir';
-import { addPreheaders, type EnteredLoop } from './preheaders';
+import { addPreheaders, type EnteredLoop } from '@cosyra/transform';
 
 /** The most operations of a test that are worth building twice. */
 const LARGEST_TEST = 24;

@@ -1,7 +1,6 @@
 /** Finds the sums, the bitwise trees and the maxima and minima in a block, whose grouping is free. */
 import { countUses, isComputation, isOneOf, sameOperand } from '@cosyra/ir';
-import type { Builder, Operand, Operation, ValueId, ValueTable } from '@cosyra/ir';
-import type { Stage } from './stages';
+import type { Block, Builder, Func, Operand, Operation, ValueId, ValueTable } from '@cosyra/ir';
 
 const PLAIN = ['add', 'and', 'or', 'xor'] as const;
 
@@ -13,7 +12,10 @@ export interface Tree {
 }
 
 /** By the id of the root. A tree has three leaves or more, and nothing else reads its inner values. */
-export function findTrees({ func, block }: Stage, values: ValueTable): Map<ValueId, Tree> {
+export function findTrees(
+  { func, block }: { func: Func; block: Block },
+  values: ValueTable,
+): Map<ValueId, Tree> {
   const uses = countUses(func);
   const trees = new Map<ValueId, Tree>();
   for (const operation of block.operations) {

@@ -11,7 +11,7 @@ import {
   SHIFTS,
   ValueTable,
 } from '@cosyra/ir';
-import { simplifyFunction } from '../src/simplify/simplifier';
+import { simplifyFunction } from '@cosyra/transform';
 
 /** Narrow values and recent operands make the patterns that the rules look for common. */
 function randomProgram(random) {

@@ -13,8 +13,15 @@ import {
   mapUses,
   ValueTable,
 } from '@cosyra/ir';
-import type { Operand, ValueId } from '@cosyra/ir';
-import type { Stage } from './stages';
+import type { Block, Func, Operand, ValueId } from '@cosyra/ir';
+
+/** A loop of one block, without a call, that ends in a test. */
+export interface PlainLoop {
+  func: Func;
+  block: Block;
+  /** The blocks that enter it. */
+  entries: Block[];
+}
 
 /** A longer loop is treated as one of unknown length. */
 const MOST_COUNTED = 2 ** 20;
@@ -28,10 +35,11 @@ interface Copy {
 }
 
 /** Unless the factor is known to divide the trip count, each copy runs only if those before it go on. */
-export function combineIterations(stage: Stage, factor: number): void {
-  const { func, block } = stage;
+export function combineIterations(loop: PlainLoop, factor: number): void {
+  const { func, block } = loop;
+  delete block.distances;
   const values = new ValueTable(func);
-  const isGated = (tripCount(stage, values) ?? NaN) % factor !== 0;
+  const isGated = (tripCount(loop, values) ?? NaN) % factor !== 0;
   const original = structuredClone(block);
   const { label, terminator } = block;
   const builder = new Builder(values, block.operations);
@@ -65,7 +73,7 @@ export function combineIterations(stage: Stage, factor: number): void {
     });
   }
   const own = new Set([...original.phis, ...original.operations].map(({ id }) => id));
-  redirectLaterUses(stage, own, isGated ? copies : copies.slice(-1), builder);
+  redirectLaterUses(loop, own, isGated ? copies : copies.slice(-1), builder);
   for (const { incoming } of block.phis) incoming[label] = copies.at(-1)!.nameOf(incoming[label]);
   terminator.operand = runs;
   terminator.targets = [label, ...terminator.targets.filter((target) => target !== label)];
@@ -73,7 +81,7 @@ export function combineIterations(stage: Stage, factor: number): void {
 
 /** What follows the loop sees the values of the first copy that does not go on. */
 function redirectLaterUses(
-  { func, block }: Stage,
+  { func, block }: PlainLoop,
   own: Set<ValueId>,
   copies: Copy[],
   builder: Builder,
@@ -96,7 +104,7 @@ function redirectLaterUses(
 }
 
 /** Known if the test compares a constant with a counter that starts and steps by constants. */
-function tripCount({ block, entries }: Stage, values: ValueTable): number | undefined {
+function tripCount({ block, entries }: PlainLoop, values: ValueTable): number | undefined {
   const { label, phis, terminator } = block;
   const test = values.definitionOf(terminator.operand!);
   if (!test || !isComputation(test) || !isOneOf(COMPARISONS, test.opcode) || entries.length > 1)

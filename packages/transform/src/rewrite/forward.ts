@@ -36,6 +36,7 @@ export function forwardMemory(
   for (const block of flow.order) {
     const [only, ...others] = flow.predecessorsOf(block.label);
     const known = new Map(others.length === 0 ? atEnd.get(only) : undefined);
+    delete block.distances;
     forwarder.forwardLoads(block, known);
     forwarder.mergeStores(block);
     // A register is as quick to read as a value is, and keeping its value would take a second one.
