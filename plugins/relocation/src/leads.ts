@@ -1,28 +1,35 @@
 /** Two ways to choose which operations are computed early. */
-import { TOLERANCE, type Circuit, type Leads } from './circuit';
+import { TOLERANCE, type Circuit, type Leads, type Wire } from './circuit';
+import { Cut } from './cut';
 
 /**
  * Holland's method. An operation that reads registers alone moves to the end of the iteration before,
  * unless that lengthens the critical path. Ties are kept, so each may move only once.
  */
 export function relocateGreedily(circuit: Circuit): Leads {
-  const leads = circuit.unmoved();
+  const cut = new Cut(circuit);
+  const { leads } = cut;
+  const isChained = (wires: Wire[]): boolean =>
+    wires.some((wire) => circuit.registersOn(wire, leads) === 0);
   const moves: number[] = [];
-  let length = circuit.criticalPath(leads);
+  let length = cut.criticalPath();
   for (let known = -1; known < moves.length;) {
     known = moves.length;
     for (const node of leads.keys()) {
-      if (leads[node] > 0 || !circuit.isMovable[node]) continue;
-      if (circuit.inputs[node].some((wire) => circuit.registersOn(wire, leads) === 0)) continue;
-      const trial = circuit.criticalPath(leads.with(node, 1));
-      if (trial > length + TOLERANCE) continue;
-      [leads[node], length] = [1, trial];
+      if (leads[node] > 0 || !circuit.isMovable[node] || isChained(circuit.inputs[node])) continue;
+      cut.move(node, 1);
+      if (cut.criticalPath() > length + TOLERANCE) {
+        cut.move(node, 0);
+        continue;
+      }
+      length = cut.criticalPath();
       moves.push(node);
     }
   }
   for (const node of moves.reverse()) {
-    if (circuit.outputs[node].some((wire) => circuit.registersOn(wire, leads) === 0)) continue;
-    if (circuit.criticalPath(leads.with(node, 0)) <= length + TOLERANCE) leads[node] = 0;
+    if (isChained(circuit.outputs[node])) continue;
+    cut.move(node, 0);
+    if (cut.criticalPath() > length + TOLERANCE) cut.move(node, 1);
   }
   return leads;
 }

@@ -1,6 +1,10 @@
-/** Regroups each tree so that what arrives first is joined first, as in Huffman's code. */
+/**
+ * Regroups each tree so that what arrives first is joined first, as in Huffman's code, and other
+ * bitwise logic so that its latest operand comes last.
+ */
 import {
   Builder,
+  constantValue,
   inputsOf,
   isConstant,
   removeDeadValues,
@@ -8,7 +12,9 @@ import {
   ValueTable,
 } from '@cosyra/ir';
 import type { Operand, Operation, ValueId } from '@cosyra/ir';
-import { findTrees, joinPair, type Tree } from '@cosyra/transform';
+import { findTrees, joinPair, type Join, type Tree } from '@cosyra/transform';
+import { TOLERANCE } from './circuit';
+import { expand, findCones, type Cone } from './cofactors';
 import type { Delay } from './delays';
 import type { Stage } from './stages';
 
@@ -20,28 +26,47 @@ export interface GroupingOptions {
 /** Enough iterations for a value on the slowest recurrence to fall behind the others. */
 const WARM_UP = 8;
 
-/** Returns how many trees it rebuilt. */
+/** What may be rebuilt, by the id of its root. */
+interface Plan {
+  trees: Map<ValueId, Tree>;
+  cones: Map<ValueId, Cone>;
+}
+
+/** Returns how many trees and cones it rebuilt. */
 export function regroup(stage: Stage, delay: Delay, options: GroupingOptions): number {
   const { func, block } = stage;
   const values = new ValueTable(func);
   const trees = findTrees(stage, values);
-  if (trees.size === 0) return 0;
+  const cones = options.ahead ? findCones(block) : new Map();
+  if (trees.size + cones.size === 0) return 0;
+  // An expansion costs logic, so the loop must be the faster for it.
+  const plain = warmUp(stage, { trees, cones: new Map() }, delay, options);
+  const expanded = cones.size > 0 ? warmUp(stage, { trees, cones }, delay, options) : plain;
+  const { plan, starts } = expanded.latest < plain.latest - TOLERANCE ? expanded : plain;
+  const result = new Regrouping(values, delay, options, starts).visit(block.operations, plan);
+  block.operations = result.operations;
+  replaceUses(func, result.roots);
+  removeDeadValues(func);
+  return result.roots.size;
+}
+
+/** With no clock to wait for, a register is ready when its input was in the iteration before. */
+function warmUp({ func, block }: Stage, plan: Plan, delay: Delay, options: GroupingOptions) {
   let starts = new Map<ValueId, number>();
-  // With no clock to wait for, a register is ready when its input was in the iteration before.
   for (let round = 0; options.ahead && round < WARM_UP; round++) {
     const trial = new Regrouping(new ValueTable(func), delay, options, starts).visit(
       block.operations,
-      trees,
+      plan,
     );
     starts = new Map(
       block.phis.map(({ id, incoming }) => [id, trial.arrivalOf(incoming[block.label])]),
     );
   }
-  const result = new Regrouping(values, delay, options, starts).visit(block.operations, trees);
-  block.operations = result.operations;
-  replaceUses(func, result.roots);
-  removeDeadValues(func);
-  return trees.size;
+  return {
+    plan,
+    starts,
+    latest: [...starts.values()].reduce((most, start) => Math.max(most, start), 0),
+  };
 }
 
 class Regrouping extends Builder {
@@ -58,17 +83,17 @@ class Regrouping extends Builder {
     super(values);
   }
 
-  visit(operations: Operation[], trees: Map<ValueId, Tree>): this {
+  visit(operations: Operation[], { trees, cones }: Plan): this {
     for (const operation of operations) {
-      const tree = trees.get(operation.id);
-      if (!tree) {
-        this.operations.push(operation);
-        continue;
-      }
-      [this.name, this.location] = [operation.id, operation.location];
-      const root = this.build(tree);
-      this.roots.set(operation.id, root);
-      this.arrivals.set(operation.id, this.arrivalOf(root));
+      const { id, location } = operation;
+      [this.name, this.location] = [id, location];
+      const [tree, cone] = [trees.get(id), cones.get(id)];
+      if (!tree) this.operations.push(operation);
+      let root = tree ? this.build(tree) : id;
+      if (cone) root = this.sooner(root, this.expand(cone));
+      if (root === id) continue;
+      this.roots.set(id, root);
+      this.arrivals.set(id, this.arrivalOf(root));
     }
     return this;
   }
@@ -96,10 +121,32 @@ class Regrouping extends Builder {
       pending.push(
         ...(savesCarry
           ? this.compress(first, second, pending.shift()!)
-          : [joinPair(this, join, first, second)]),
+          : [this.join(join, first, second)]),
       );
     }
     return pending[0];
+  }
+
+  /** The sign alone decides between a value and 0, which as a constant comes first. */
+  private join(join: Join, first: Operand, second: Operand): Operand {
+    if (constantValue(first) !== 0n || (join !== 'smax' && join !== 'smin'))
+      return joinPair(this, join, first, second);
+    const [ifNegative, otherwise] = join === 'smax' ? [first, second] : [second, first];
+    return this.select(this.signBit(second), ifNegative, otherwise);
+  }
+
+  private expand(cone: Cone): Operand {
+    return expand(
+      this,
+      cone,
+      cone.leaves.reduce((late, leaf) =>
+        this.arrivalOf(leaf) > this.arrivalOf(late) ? leaf : late,
+      ),
+    );
+  }
+
+  private sooner(usual: Operand, other: Operand): Operand {
+    return this.arrivalOf(other) < this.arrivalOf(usual) - TOLERANCE ? other : usual;
   }
 
   /** A row of full adders: two numbers with the sum of three, and no carry that ripples. */

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { parseProgram, printProgram, ValueTable } from '@cosyra/ir';
 import { run, tryRun } from '@cosyra/testkit';
 import { Circuit } from '../src/circuit';
+import { Cut } from '../src/cut';
 import { paperDelay } from '../src/delays';
 import { relocateGreedily, retime } from '../src/leads';
 
@@ -97,17 +98,39 @@ test.each([
   expect(circuit.recurrenceBound()).toBeLessThanOrEqual(after);
 });
 
+let state = 1;
+const below = (count) => (state = (state * 48271) % 2147483647) % count;
+
+function randomCircuit(size) {
+  const names = ['W', 'p', 'q', 'r'];
+  const operations = Array.from({ length: size }, (_, at) => {
+    const line = `v${at} ${['add', 'xor', 'mul'][below(3)]} ${names.at(-1 - below(size >> 1))} ${names[below(names.length)]}`;
+    names.push(`v${at}`);
+    return line;
+  });
+  return circuitOf({ p: names.at(-1), q: names[1 + below(size + 3)], r: 'q' }, operations);
+}
+
+test('a cut keeps the critical path that a full search finds, whatever moves', () => {
+  let moves = 0;
+  for (let round = 0; round < 100; round++) {
+    const circuit = randomCircuit(8);
+    const cut = new Cut(circuit);
+    for (let step = 0; step < 60; step++) {
+      const node = below(8);
+      const leads = cut.leads.with(node, 1 - cut.leads[node]);
+      if (circuit.inputs.flat().some((wire) => circuit.registersOn(wire, leads) < 0)) continue;
+      cut.move(node, leads[node]);
+      expect(cut.criticalPath()).toBe(circuit.criticalPath(leads));
+      moves++;
+    }
+  }
+  expect(moves).toBeGreaterThan(1000);
+});
+
 test('retiming reaches the shortest path of all leads, and the bound is below it', () => {
-  let state = 1;
-  const below = (count) => (state = (state * 48271) % 2147483647) % count;
   for (let round = 0; round < 60; round++) {
-    const names = ['W', 'p', 'q', 'r'];
-    const operations = Array.from({ length: 6 }, (_, at) => {
-      const line = `v${at} ${['add', 'xor', 'mul'][below(3)]} ${names.at(-1 - below(2))} ${names[below(names.length)]}`;
-      names.push(`v${at}`);
-      return line;
-    });
-    const circuit = circuitOf({ p: 'v5', q: names[1 + below(9)], r: 'q' }, operations);
+    const circuit = randomCircuit(6);
     let least = Infinity;
     for (let code = 0; code < 3 ** 6; code++) {
       const leads = circuit.unmoved().map((_, at) => Math.floor(code / 3 ** at) % 3);
@@ -141,6 +164,27 @@ describe.each([
       expect(metrics.cycles).toBe(rounds / factor + 3);
     },
   );
+});
+
+test('regrouping leaves three gates of deep bitwise logic on a recurrence', async () => {
+  const text = `int f(int n) { int s = n;
+#pragma optimize_loop
+for (int i = 0; i < 9; i++) s = ((i & 1 ? (s & n) | (~s & i) : (s ^ n) | 5) ^ (s & 9) ^ n) + i;
+return s; }`;
+  const set = { top: 'f', 'regroup.delays': 'paper', 'relocate.delays': 'paper' };
+  const { metrics } = await run('c-to-verilog', source(text), { set });
+  const [not, and, or, add] = [1, 2, 2, 4];
+  expect(metrics.recurrenceBound).toBe(not + and + or + add);
+});
+
+test.each(['<', '>'])('regrouping tests the sign for an extreme by %s with 0', async (order) => {
+  const text = `#define PICK(x, y) ((x) ${order} (y) ? (x) : (y))
+int f(int n, int m) { int s = n;
+#pragma optimize_loop
+for (int i = 0; i < 9; i++) { int u = s + n, v = m - i; u = PICK(u, v); s = PICK(u, 0); }
+return s; }`;
+  const { design } = await run('c-to-verilog', source(text), { set: { top: 'f' } });
+  expect(printProgram(design.functions)).not.toMatch(/sl[te]\(0:i32/);
 });
 
 // The flow's own step `verify` compares the result, the output and the memories with the source's.
