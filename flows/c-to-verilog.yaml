@@ -20,6 +20,10 @@ params:
     default: []
     description: Simulators that check the Verilog, beside the built-in one.
   vcd: { type: boolean, default: false, description: Writes the waveforms of the check. }
+  synthesize:
+    type: boolean
+    default: false
+    description: Runs Yosys and, for ice40, checks the clock after place and route.
 services:
   delay-model: $target
 steps:
@@ -68,3 +72,6 @@ steps:
   - pass: build-hardware
   - pass: verify
     with: { simulators: $simulators, vcd: $vcd }
+  - pass: synthesize
+    if: $synthesize
+    with: { target: $target, clock: $clock }

@@ -1,4 +1,4 @@
 export { runExternalSimulator, type ExternalSimulator } from './external';
 export { printVerilog } from './modules';
-export { fileStem } from './names';
+export { DesignNames, fileStem } from './names';
 export { printTestBench } from './test-bench';

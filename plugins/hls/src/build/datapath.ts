@@ -57,6 +57,7 @@ export class Datapath {
   bind(id: ValueId, copy: number, register: Signal): void {
     if (!this.registers.has(id)) this.registers.set(id, []);
     this.registers.get(id)![copy] = register;
+    this.parts.netlist.locate(register, this.storage.values.definitionOf(id)?.location);
   }
 
   read(operand: Operand, moment: Moment): Expression {
@@ -91,7 +92,7 @@ export class Datapath {
     const shared = operation.opcode === 'mul' ? this.sharedProduct(operation, moment) : undefined;
     return (
       shared ??
-      netlist.wire(`${stemOf(id)}_now`, this.compute(operation, moment), location && { location })
+      netlist.logic(`${stemOf(id)}_now`, this.compute(operation, moment), location && { location })
     );
   }
 

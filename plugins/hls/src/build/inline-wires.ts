@@ -1,5 +1,5 @@
 /** Writes a short expression where it is used, if that is in one place only. The result reads more like the source. */
-import type { Expression, Module, Statement } from '@cosyra/ir';
+import type { Expression, Module, Statement, Traced } from '@cosyra/ir';
 
 /** The deepest nesting of operators that still reads well. */
 const DEEPEST = 3;
@@ -12,18 +12,19 @@ export function inlineWires(module: Module): void {
       uses.set(expression.name, (uses.get(expression.name) ?? 0) + 1);
     return mapChildren(expression, count);
   };
-  mapRoots(module, count);
+  mapRoots(module, (root) => count(root));
   // An address keeps its name, which Verilog needs to give it a width.
   for (const { address } of module.memories.flatMap(({ ports }) => ports)) count(address);
 
   const inlined = new Set<string>();
-  const inline = (expression: Expression, room: number): Expression => {
+  const inline = (expression: Expression, room: number, host?: Traced): Expression => {
     const wire =
       expression.kind === 'signal' && uses.get(expression.name) === 1
         ? wires.get(expression.name)
         : undefined;
     if (wire && depthOf(wire.value) <= room) {
       inlined.add(wire.name);
+      if (host && wire.location) host.location ??= wire.location;
       return wire.value;
     }
     if (expression.kind === 'choice')
@@ -34,9 +35,9 @@ export function inlineWires(module: Module): void {
       (expression.operator === 'slice' || expression.operator === 'sext')
     )
       return expression;
-    return mapChildren(expression, (child) => inline(child, room - 1));
+    return mapChildren(expression, (child) => inline(child, room - 1, host));
   };
-  mapRoots(module, (root) => inline(root, DEEPEST));
+  mapRoots(module, (root, host) => inline(root, DEEPEST, host));
   module.wires = module.wires.filter(({ name }) => !inlined.has(name));
 }
 
@@ -60,9 +61,9 @@ function mapChildren(expression: Expression, map: (child: Expression) => Express
 /** Visits the wires in the order of their making, which has each after those that it reads. */
 function mapRoots(
   { wires, memories, clocked }: Module,
-  map: (root: Expression) => Expression,
+  map: (root: Expression, host?: Traced) => Expression,
 ): void {
-  for (const wire of wires) wire.value = map(wire.value);
+  for (const wire of wires) wire.value = map(wire.value, wire);
   for (const port of memories.flatMap(({ ports }) => ports)) {
     port.address = map(port.address);
     if (port.write) port.write = { enable: map(port.write.enable), data: map(port.write.data) };
@@ -70,13 +71,13 @@ function mapRoots(
   const visit = (statement: Statement): void => {
     switch (statement.kind) {
       case 'assign':
-        statement.value = map(statement.value);
+        statement.value = map(statement.value, statement);
         return;
       case 'print':
-        statement.operands = statement.operands.map(map);
+        statement.operands = statement.operands.map((operand) => map(operand));
         return;
       case 'if':
-        statement.condition = map(statement.condition);
+        statement.condition = map(statement.condition, statement);
         return [...statement.body, ...statement.otherwise].forEach(visit);
       case 'case':
         statement.selector = map(statement.selector);

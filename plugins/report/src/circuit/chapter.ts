@@ -3,6 +3,7 @@ import type { Design, EmitterContext } from '@cosyra/core';
 import { stateCount } from '@cosyra/ir';
 import { counted, formatNumber, sumOf, type Chapter, type Tile } from '@cosyra/page';
 import { BlockPictures } from './blocks';
+import { chipChapter } from './chip';
 import { takeInventory } from './inventory';
 import { loopSection } from './loops';
 import { profileCycles, type CycleProfile } from './profile';
@@ -28,8 +29,9 @@ export function circuitChapter(design: Design, context: EmitterContext): Chapter
   }
   if (hardware) {
     const inventory = takeInventory(hardware);
-    tiles.push(...resourceTiles(inventory));
-    sections.push(resourceSection(inventory, design));
+    const chip = chipChapter(metrics);
+    tiles.push(...chip.tiles, ...resourceTiles(inventory));
+    sections.push(...chip.sections, resourceSection(inventory, design));
   }
   return { tiles, sections: [...sections, ...verificationSection(verification)] };
 }

@@ -1,0 +1,121 @@
+/** Place and route by nextpnr-ice40, and the critical path in its report. */
+import { CheckError } from '@cosyra/core';
+import { CORE } from './harness';
+import { demandSuccess, type Workshop } from './workshop';
+
+/** Each device, with a package that it comes in. */
+export const PACKAGES = { hx1k: 'tq144', hx8k: 'ct256', lp8k: 'cm225', up5k: 'sg48' };
+
+export interface Request {
+  device: keyof typeof PACKAGES;
+  clock: number;
+  seed: number;
+}
+
+/** A net on the critical path. */
+export interface Hop {
+  /** The Verilog identifiers that the net is a bit of. Synthesis leaves many nets without any. */
+  identifiers: string[];
+  /** Nanoseconds after the clock edge. */
+  arrival: number;
+}
+
+export interface Routed {
+  /** The shortest clock period in nanoseconds. */
+  period: number;
+  logicCells: number;
+  /** From the register or RAM that starts the path to the one that ends it. */
+  path: Hop[];
+}
+
+interface Segment {
+  type: string;
+  delay: number;
+  net?: string;
+  to: { cell: string };
+}
+
+interface Report {
+  critical_paths: { from: string; to: string; path: Segment[] }[];
+  fmax: Record<string, { achieved: number }>;
+  utilization: { ICESTORM_LC: { used: number } };
+}
+
+interface NetlistModule {
+  attributes: { top?: string };
+  netnames: Record<string, { bits: (number | string)[]; offset?: number }>;
+  cells: Record<string, { connections: Record<string, (number | string)[]> }>;
+}
+
+const RESOURCES: Record<string, string> = { LC: 'logic cells', RAM: 'block RAMs' };
+
+/** Reads `netlist.json`, which Yosys must have written. */
+export async function placeAndRoute(
+  workshop: Workshop,
+  { device, clock, seed }: Request,
+): Promise<Routed> {
+  const outcome = await workshop.run('nextpnr-ice40', [
+    ...[`--${device}`, '--package', PACKAGES[device], '--json', 'netlist.json'],
+    ...['--freq', `${1000 / clock}`, '--seed', `${seed}`, '--timing-allow-fail'],
+    ...['--report', 'timing.json', '--write', 'routed.json'],
+  ]);
+  for (const [, kind, used, available] of outcome.log.matchAll(
+    /ICESTORM_(LC|RAM):\s*(\d+)\/\s*(\d+)/g,
+  )) {
+    if (Number(used) > Number(available))
+      throw doesNotFit(device, `it needs ${used} ${RESOURCES[kind]}, and there are ${available}`);
+  }
+  if (/ERROR: (Unable to (place|find legal)|Failed to expand)/.test(outcome.log))
+    throw doesNotFit(device, 'the placer finds no room for all its cells');
+  demandSuccess(outcome);
+
+  const { critical_paths: paths, fmax, utilization } = workshop.readJson<Report>('timing.json');
+  const period = 1000 / Math.min(...Object.values(fmax).map(({ achieved }) => achieved));
+  const critical = paths.find(({ from, to }) => from === to && from.startsWith('posedge'));
+  return {
+    period,
+    logicCells: utilization.ICESTORM_LC.used,
+    path: critical ? hopsOf(critical.path, workshop) : [],
+  };
+}
+
+function doesNotFit(device: string, reason: string): CheckError {
+  return new CheckError(`the design does not fit the iCE40 ${device.toUpperCase()}: ${reason}`);
+}
+
+function hopsOf(segments: Segment[], workshop: Workshop): Hop[] {
+  const aliasesOf = aliasesIn(topOf(workshop, 'netlist.json'));
+  const routed = topOf(workshop, 'routed.json');
+  // The cells of a RAM are named after it, and a flip-flop is known by the net that it drives.
+  const storageIn = (cell: string): string[] => {
+    if (cell.endsWith('_RAM')) return [cell.split('.')[1]];
+    const [output] = routed.cells[cell]?.connections.O ?? [];
+    return Object.keys(routed.netnames)
+      .filter((net) => routed.netnames[net].bits[0] === output)
+      .flatMap(aliasesOf);
+  };
+  let arrival = 0;
+  return segments.flatMap(({ type, delay, net, to }) => {
+    arrival += delay;
+    if (type === 'clk-to-q' || type === 'setup')
+      return { identifiers: storageIn(to.cell), arrival };
+    return net === undefined ? [] : { identifiers: aliasesOf(net), arrival: arrival - delay };
+  });
+}
+
+function topOf(workshop: Workshop, file: string): NetlistModule {
+  const { modules } = workshop.readJson<{ modules: Record<string, NetlistModule> }>(file);
+  return Object.values(modules).find(({ attributes }) => attributes.top)!;
+}
+
+/** nextpnr keeps one name for a net, such as `core.sum[3]`; Yosys knows the others. */
+function aliasesIn({ netnames }: NetlistModule): (net: string) => string[] {
+  return (net) => {
+    const [, name, index = '0'] = /^(.*?)(?:\[(\d+)\])?$/.exec(net)!;
+    const own = netnames[name];
+    const bit = own?.bits[Number(index) - (own.offset ?? 0)];
+    return Object.keys(netnames)
+      .filter((other) => other.startsWith(`${CORE}.`) && netnames[other].bits.includes(bit))
+      .map((other) => other.slice(CORE.length + 1));
+  };
+}

@@ -1,0 +1,94 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { run, tryRun, withTools } from '@cosyra/testkit';
+
+const routing = withTools(test, 'yosys', 'nextpnr-ice40');
+
+/** The function has the name of a Verilog keyword. */
+const SOURCE = {
+  path: 'sum.c',
+  text: `unsigned words[256];
+unsigned table(unsigned sum) {
+  for (int i = 0; i < 256; i++) {
+    sum += words[i];
+    words[i] = i;
+  }
+  return sum;
+}`,
+};
+const ICE40 = { top: 'table', target: 'ice40', clock: 20, synthesize: true, 'verify.calls': 1 };
+
+const hardware = (body) => ({
+  path: 'unit.cir',
+  text: `--- hardware\ntop unit\nmodule unit { input a: i16 input b: i16 output y: i16 register y: i16 = 0 ${body} }`,
+});
+const PRODUCT = hardware('clocked { y <= mul(a, b) }');
+
+test('the step is off by default', async () => {
+  const { metrics } = await run('c-to-verilog', SOURCE, {
+    set: { top: 'table', 'verify.calls': 1 },
+  });
+  expect(metrics).not.toHaveProperty('luts');
+});
+
+routing('a missed clock names the line of the path, and a clock that is met', async () => {
+  const missed = await tryRun('c-to-verilog', SOURCE, { set: { ...ICE40, 'synthesize.clock': 5 } });
+  expect(missed.exitStatus).toBe(1);
+  const [, period] =
+    /sum\.c:4:\d+: error: .*misses the clock of 5 ns; .* works at ([\d.]+) ns/.exec(missed.log);
+  expect(missed.log).toMatch(/at the RAM words[^]*sum\.c:4:\d+: note: .* at the register sum/);
+  expect(missed.text('report.html')).toContain('missed by');
+
+  const { metrics, text } = await run('c-to-verilog', SOURCE, {
+    set: { ...ICE40, 'synthesize.clock': Number(period) },
+  });
+  expect(metrics).toMatchObject({ blockRams: 2, routedPeriod: Number(period), slack: 0 });
+  expect(metrics.megahertz).toBeCloseTo(1000 / period, 0);
+  expect(metrics.logicCells).toBeGreaterThanOrEqual(Math.max(metrics.luts, metrics.flipFlops));
+  expect(text('report.html')).toContain(`${metrics.megahertz.toFixed(1)} MHz`);
+  expect(text('critical-path.csv')).toMatch(/register,sum\w*,sum\.c:4/);
+});
+
+routing('a design that is too large is refused with what it needs', async () => {
+  const large = hardware(
+    'memory m: i16[8192] { port slice i13 from 0(a) write b if 1:i1 port slice i13 from 3(b) read word } clocked { y <= word }',
+  );
+  const { exitStatus, log } = await tryRun(['synthesize'], large, {
+    set: { 'synthesize.target': 'ice40', 'synthesize.device': 'hx1k' },
+  });
+  expect([exitStatus, log]).toEqual([
+    1,
+    expect.stringContaining('it needs 32 block RAMs, and there are 16'),
+  ]);
+});
+
+withTools(test, 'yosys')('for xc7 there are cells, and no clock rate', async () => {
+  const { metrics } = await run(['synthesize'], PRODUCT);
+  expect(metrics).toMatchObject({ dspBlocks: 1, blockRams: 0 });
+  expect(metrics).not.toHaveProperty('megahertz');
+});
+
+test('another target is refused', async () => {
+  const { exitStatus, log } = await tryRun(['synthesize'], PRODUCT, {
+    set: { 'synthesize.target': 'ecp5' },
+  });
+  expect([exitStatus, log]).toEqual([2, expect.stringContaining('xc7 or ice40, not for ecp5')]);
+});
+
+test.each([
+  ['xc7', 'yosys'],
+  ['ice40', 'nextpnr-ice40'],
+])('for %s, a missing %s is named with its package', async (target, tool) => {
+  const [path, empty] = [process.env.PATH, mkdtempSync(join(tmpdir(), 'cosyra-test-'))];
+  process.env.PATH = empty;
+  try {
+    const { exitStatus, log } = await tryRun(['synthesize'], PRODUCT, {
+      set: { 'synthesize.target': target },
+    });
+    expect([exitStatus, log]).toEqual([2, expect.stringContaining(`apt-get install ${tool})`)]);
+  } finally {
+    process.env.PATH = path;
+    rmSync(empty, { recursive: true });
+  }
+});
