@@ -37,9 +37,13 @@ static int find_edges(void) {
   return count;
 }
 
+int outline_disc(uint8_t radius) {
+  draw_disc(HEIGHT / 2, WIDTH / 2, radius);
+  return find_edges();
+}
+
 int main(void) {
-  draw_disc(HEIGHT / 2, WIDTH / 2, 11);
-  int count = find_edges();
+  int count = outline_disc(11);
   for (int row = 0; row < HEIGHT; row++) {
     for (int column = 0; column < WIDTH; column++) putchar(" .:#"[strength[row][column] / 64]);
     putchar('\n');

@@ -13,6 +13,8 @@ const USAGE = `usage: node tools/benchmarks/c-programs.mjs FOLDER [options]
   --skip STEP               leave a step of the flow out
   --simulator NAME          icarus (the default), verilator, or none for the built-in one alone
   --reference FILE          lines of "program<TAB>cycles" to compare with (default: Bambu's)
+  --luts                    also count the look-up tables that Yosys makes, which takes minutes;
+                            a third column of the reference file is compared with them
   --only NAME               just these programs
   --repeat N                time N compilations and take the median (default 1; 0 to time none)
 A program is a .c file that defines main, with the files beside it that have no main and that
@@ -31,6 +33,7 @@ const { values: options, positionals } = parseArgs({
     skip: list,
     only: list,
     gcc: list,
+    luts: { type: 'boolean', default: false },
     simulator: { type: 'string', default: 'icarus' },
     reference: { type: 'string', default: join(here, 'bambu-cycles.tsv') },
     repeat: { type: 'string', default: '1' },
@@ -138,6 +141,7 @@ function verify(files, scratch) {
     ...files,
     ...flowFlags,
     ...simulators,
+    ...(options.luts ? ['--set', 'synthesize=true'] : []),
     '-q',
     '-o',
     output,
@@ -148,7 +152,8 @@ function verify(files, scratch) {
   if (call.result !== native.result)
     throw new Error(`it returns ${call.result}, and gcc's ${native.result}`);
   if (call.output !== native.output) throw new Error("its output differs from gcc's");
-  return read('report.json').metrics;
+  const { metrics, steps } = read('report.json');
+  return { ...metrics, synthesisSeconds: steps.find(({ id }) => id === 'synthesize')?.seconds };
 }
 
 function measure({ names, files }, references) {
@@ -156,12 +161,12 @@ function measure({ names, files }, references) {
     names.find((candidate) => references.has(candidate)) ?? names[names[0] === 'main' ? 1 : 0];
   const scratch = mkdtempSync(join(tmpdir(), 'cosyra-benchmark-'));
   try {
-    const { cycles, pipelinedLoops } = verify(files, scratch);
+    const { cycles, pipelinedLoops, luts, synthesisSeconds } = verify(files, scratch);
     const runs = Array.from({ length: Number(options.repeat) }, () =>
       timeCompilation(files, scratch),
     );
     const median = runs.sort((left, right) => left.seconds - right.seconds)[runs.length >> 1];
-    const reference = references.get(name);
+    const [reference, referenceLuts] = references.get(name) ?? [];
     return {
       name,
       agrees: 'yes',
@@ -169,6 +174,10 @@ function measure({ names, files }, references) {
       reference,
       ratio: cycles / reference,
       pipelinedLoops,
+      luts,
+      referenceLuts,
+      lutRatio: luts / referenceLuts,
+      synthesisSeconds,
       ...median,
     };
   } catch (error) {
@@ -180,12 +189,20 @@ function measure({ names, files }, references) {
   }
 }
 
+const AREA_COLUMNS = [
+  ['LUTs', 'luts', 0],
+  ['Reference LUTs', 'referenceLuts', 0],
+  ['LUT ratio', 'lutRatio', 2],
+  ['Yosys (s)', 'synthesisSeconds', 0],
+];
+
 const COLUMNS = [
   ['Program', 'name'],
   ['Agrees with gcc', 'agrees'],
   ['Cycles', 'cycles', 0],
   ['Reference', 'reference', 0],
   ['Ratio', 'ratio', 2],
+  ...(options.luts ? AREA_COLUMNS : []),
   ['Pipelined loops', 'pipelinedLoops', 0],
   ['Compile (s)', 'seconds', 1],
   ['Peak (MB)', 'megabytes', 0],
@@ -204,7 +221,16 @@ function geometricMeans(rows) {
   const mean = (key) =>
     Math.exp(rows.reduce((sum, row) => sum + Math.log(row[key]), 0) / rows.length);
   return Object.fromEntries(
-    ['cycles', 'reference', 'ratio', 'seconds', 'megabytes'].map((key) => [key, mean(key)]),
+    [
+      'cycles',
+      'reference',
+      'ratio',
+      'luts',
+      'referenceLuts',
+      'lutRatio',
+      'seconds',
+      'megabytes',
+    ].map((key) => [key, mean(key)]),
   );
 }
 
@@ -219,8 +245,8 @@ if (programs.length === 0) {
   );
   process.exit(2);
 }
-const lines = readFileSync(options.reference, 'utf8').matchAll(/^([^#\t\n]+)\t(\d+)/gm);
-const references = new Map([...lines].map(([, name, cycles]) => [name, Number(cycles)]));
+const lines = readFileSync(options.reference, 'utf8').matchAll(/^([^#\t\n]+)\t(\d+)(?:\t(\d+))?/gm);
+const references = new Map([...lines].map(([, name, ...figures]) => [name, figures.map(Number)]));
 
 console.log(
   `| ${COLUMNS.map(([title]) => title).join(' | ')} |\n|${' --- |'.repeat(COLUMNS.length)}`,

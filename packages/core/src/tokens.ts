@@ -29,6 +29,10 @@ export interface DelayModel {
   };
   /** In look-up tables: what unrolling may add, and what a product takes for each pair of bits. */
   readonly area?: { readonly spare: number; readonly perProductBit: number };
+  /** What a controller's multiplexer of this many inputs adds to `registerOverhead` or `inputDelay`; by default nothing. */
+  multiplexerDelay?(inputs: number): number;
+  /** From a condition to this many bits of registers that it enables; by default the delay of a 1-bit `select`. */
+  decisionDelay?(bits: number): number;
   /** `width` counts significant bits; for a product it is the mean of the two factors'. */
   delay(operator: Operator, width: number): number;
 }

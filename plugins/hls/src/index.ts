@@ -13,6 +13,7 @@ import { scheduleBlocksBy, type Method } from './schedule/methods';
 import { pipelineLoops } from './schedule/pipeline';
 import { scheduleBlocks } from './schedule/schedule-blocks';
 import { libraryService } from './timing/delay-library';
+import { affordableInputs } from './timing/multiplexers';
 import { CLOCK_OPTION, Technology, type ClockOptions } from './timing/technology';
 
 const CLOCKED = { type: 'object', properties: { clock: CLOCK_OPTION } };
@@ -94,7 +95,10 @@ const schedulePass = definePass<ClockOptions>({
     'Schedules each block by difference constraints, chaining operations within the clock period.',
   ...SCHEDULES,
   run(design, context) {
-    design.synthesis = scheduleBlocks(design.functions!, Technology.of(context, design.functions!));
+    design.synthesis = scheduleBlocks(
+      design.functions!,
+      Technology.toSchedule(context, design.functions!),
+    );
   },
 });
 
@@ -107,7 +111,7 @@ async function scheduleBy(
   design.synthesis = await scheduleBlocksBy(
     method,
     program,
-    Technology.of(context, program),
+    Technology.toSchedule(context, program),
     (name, amount) => context.count(name, amount),
   );
 }
@@ -189,7 +193,12 @@ const bindUnitsPass = definePass<UnitOptions>({
     },
   },
   run({ functions, synthesis }, context) {
-    synthesis!.units = bindUnits(functions!, synthesis!, context.options);
+    synthesis!.units = bindUnits(
+      functions!,
+      synthesis!,
+      context.options,
+      context.service(DELAY_MODEL),
+    );
   },
 });
 
@@ -204,15 +213,16 @@ const bindRegistersPass = definePass<RegisterOptions>({
     properties: {
       share: {
         type: 'string',
-        enum: ['related', 'all'],
-        default: 'related',
+        enum: ['related', 'alike', 'all'],
+        default: 'alike',
         description:
-          'Which values may share a register: those of one variable, or all of one width.',
+          'Which values may share a register: those of one variable, also those whose logic can then be shared, or all of one width.',
       },
     },
   },
   run({ functions, synthesis }, context) {
-    synthesis!.registers = bindRegisters(functions!, synthesis!, context.options);
+    const mostInputs = affordableInputs(context.service(DELAY_MODEL), synthesis!);
+    synthesis!.registers = bindRegisters(functions!, synthesis!, context.options, mostInputs);
   },
 });
 

@@ -130,7 +130,7 @@ test.each(['add', 'sub', 'mul', ...SHIFTS, ...COMPARISONS])(
         ),
       ).toEqual([]);
     };
-    for (const clock of [6.7, 10, 20]) {
+    for (const clock of [7.5, 10, 20]) {
       for (const bits of [5, 17, 32, 64]) {
         for (const narrow of [
           {},

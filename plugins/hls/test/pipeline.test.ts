@@ -97,7 +97,7 @@ test('a clock that cannot be met is refused with one that can', async () => {
     set: { top: 'f', clock: 2 },
   });
   expect(exitStatus).toBe(1);
-  const [, clock] = /cannot meet a clock of 2 ns.* is ([\d.]+) ns/.exec(log);
+  const [, clock] = /cannot meet a clock of 2 ns.* needs a clock of ([\d.]+) ns/.exec(log);
   expect(
     (await compile('sum += a[i] * b[i] / 7;', { clock: Number(clock) })).cycles,
   ).toBeGreaterThan(100);

@@ -1,35 +1,32 @@
 /**
  * Binds values to registers. A phi shares with its inputs wherever their lifetimes allow, which
- * saves a multiplexer as well. Sharing further saves flip-flops but adds multiplexers, which on
- * an FPGA cost more.
+ * saves a multiplexer as well, and pieces of code that are alike share where that saves their logic.
+ * Sharing further saves flip-flops but adds multiplexers, which on an FPGA cost more.
  */
 import { isConstant, NameSupply, stemOf, Storage } from '@cosyra/ir';
 import type { BoundRegister, Func, Lifetime, Program, Synthesis } from '@cosyra/ir';
+import { mergeAlike } from './alike';
+import { absorb, groupOf, overlap, widthOf, type Group } from './groups';
 
 export interface RegisterOptions {
-  share: 'related' | 'all';
+  share: 'related' | 'alike' | 'all';
 }
 
-/** Values that will share a register. */
-interface Group {
-  members: Lifetime[];
-  states: Set<number>;
-}
-
+/** `mostInputs` is the widest multiplexer that the schedule has left time for. */
 export function bindRegisters(
   program: Program,
   synthesis: Synthesis,
   { share }: RegisterOptions,
+  mostInputs: number,
 ): BoundRegister[] {
   const names = new NameSupply([], '_');
   return program.functions.flatMap((func) => {
-    const lifetimes = new Storage(
-      func,
-      synthesis.schedules[func.name],
-      func.name === program.top,
-    ).lifetimes();
-    const related = coalesce(func, lifetimes);
-    return (share === 'all' ? pack(related) : related).map(({ members }) => {
+    const schedules = synthesis.schedules[func.name];
+    const storage = new Storage(func, schedules, func.name === program.top);
+    let groups = coalesce(func, storage.lifetimes());
+    if (share === 'alike') groups = mergeAlike(func, schedules, storage, groups, mostInputs);
+    if (share === 'all') groups = pack(groups);
+    return groups.map(({ members }) => {
       const [{ id, copy, width }] = members;
       const name = names.fresh(copy === 0 ? stemOf(id) : `${stemOf(id)}_d${copy}`);
       return {
@@ -42,10 +39,7 @@ export function bindRegisters(
 }
 
 function coalesce(func: Func, lifetimes: Lifetime[]): Group[] {
-  const groups = lifetimes.map((lifetime) => ({
-    members: [lifetime],
-    states: new Set(lifetime.states),
-  }));
+  const groups = lifetimes.map((lifetime) => groupOf([lifetime]));
   const firstCopies = new Map(
     groups
       .filter(({ members }) => members[0].copy === 0)
@@ -61,6 +55,7 @@ function coalesce(func: Func, lifetimes: Lifetime[]): Group[] {
       if (!own || !other || own === other || overlap(own, other)) continue;
       for (const member of other.members) firstCopies.set(member.id, own);
       absorb(own, other);
+      other.members = [];
     }
   }
   return groups.filter(({ members }) => members.length > 0);
@@ -77,21 +72,10 @@ function pack(groups: Group[]): Group[] {
   );
   for (const group of groups.toSorted((left, right) => firsts.get(left)! - firsts.get(right)!)) {
     const host = packed.find(
-      (other) => other.members[0].width === group.members[0].width && !overlap(other, group),
+      (other) => widthOf(other) === widthOf(group) && !overlap(other, group),
     );
     if (host) absorb(host, group);
     else packed.push(group);
   }
   return packed;
-}
-
-function overlap(left: Group, right: Group): boolean {
-  if (left.states.size > right.states.size) return overlap(right, left);
-  for (const state of left.states) if (right.states.has(state)) return true;
-  return false;
-}
-
-function absorb(host: Group, guest: Group): void {
-  host.members.push(...guest.members.splice(0));
-  for (const state of guest.states) host.states.add(state);
 }

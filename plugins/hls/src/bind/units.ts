@@ -1,6 +1,8 @@
 /** Lets products take turns on multipliers. Other operators are smaller than the multiplexers that sharing takes. */
+import type { DelayModel } from '@cosyra/core';
 import { isComputation, isWiring, stateCount, Storage } from '@cosyra/ir';
 import type { Block, Computation, Func, Program, Synthesis, Unit, ValueId } from '@cosyra/ir';
+import { inputsWithin } from '../timing/multiplexers';
 import { significanceOf } from '../timing/significance';
 
 export interface UnitOptions {
@@ -17,20 +19,25 @@ interface Product {
   state: string;
   /** Products of one kind can share a multiplier. It is absent for one that must have its own. */
   kind?: string;
+  /** The most products on its multiplier for whose multiplexers its cycle has time. */
+  mostSharers: number;
 }
 
 export function bindUnits(
   program: Program,
   synthesis: Synthesis,
   { mostPerUnit }: UnitOptions,
+  model: DelayModel,
 ): Unit[] {
   const groups: Product[][] = [];
-  const hasRoom = (group: Product[], { kind, state }: Product): boolean =>
+  const hasRoom = (group: Product[], { kind, state, mostSharers }: Product): boolean =>
     kind !== undefined &&
     group[0].kind === kind &&
-    group.length < mostPerUnit &&
-    group.every((other) => other.state !== state);
-  for (const product of program.functions.flatMap((func) => productsOf(func, program, synthesis))) {
+    group.length < Math.min(mostPerUnit, mostSharers) &&
+    group.every((other) => other.state !== state && group.length < other.mostSharers);
+  for (const product of program.functions.flatMap((func) =>
+    productsOf(func, program, synthesis, model),
+  )) {
     const group = groups.find((candidate) => hasRoom(candidate, product));
     if (group) group.push(product);
     else groups.push([product]);
@@ -44,7 +51,12 @@ export function bindUnits(
 }
 
 /** A product is shared only if it has its cycle to itself: otherwise paths that no state uses would set the clock. */
-function productsOf(func: Func, program: Program, synthesis: Synthesis): Product[] {
+function productsOf(
+  func: Func,
+  program: Program,
+  synthesis: Synthesis,
+  model: DelayModel,
+): Product[] {
   const schedules = synthesis.schedules[func.name];
   const storage = new Storage(func, schedules, func.name === program.top);
   return func.blocks.flatMap((block) => {
@@ -67,7 +79,9 @@ function productsOf(func: Func, program: Program, synthesis: Synthesis): Product
         block.label,
         moment.cycle % stateCount(schedules[block.label]),
       ]);
+      const slack = synthesis.budget - schedules[block.label].operations[operation.id].delay;
       return {
+        mostSharers: sharersWithin(model, slack),
         func: func.name,
         operation,
         state,
@@ -75,6 +89,13 @@ function productsOf(func: Func, program: Program, synthesis: Synthesis): Product
       };
     });
   });
+}
+
+/** A product's delay includes a choice of two. The state must be decoded before it, and more inputs take longer. */
+function sharersWithin(model: DelayModel, slack: number): number {
+  if (!model.multiplexerDelay) return Infinity;
+  const left = slack - model.delay('and', 1);
+  return left < 0 ? 1 : inputsWithin(model, left);
 }
 
 /** The values that feed further logic in the cycle in which they appear. */

@@ -7,8 +7,13 @@ import { parse } from 'yaml';
 
 type Family = 'logic' | 'select' | 'add' | 'order' | 'equality' | 'shift' | 'multiply';
 
+/** Delays by size. */
+type Table = Record<number, number>;
+
 interface Library extends Pick<DelayModel, 'registerOverhead' | 'memory' | 'area'> {
-  delays: Record<Family, Record<number, number>>;
+  delays: Record<Family, Table> & { subtract?: Table };
+  multiplexer?: Table;
+  decision?: Table;
 }
 
 const FAMILIES: Partial<Record<Operator, Family>> = {
@@ -31,25 +36,32 @@ export function libraryService(name: string, summary: string): Service<DelayMode
   };
 }
 
-function modelOf(name: string, { registerOverhead, memory, area, delays }: Library): DelayModel {
+function modelOf(name: string, library: Library): DelayModel {
+  const { registerOverhead, memory, area, delays, multiplexer, decision } = library;
   const curves = new Map(
-    Object.entries(delays).map(([family, table]) => [family, pointsOf(table)]),
+    Object.entries(FAMILIES).map(([operator, family]) => [
+      operator,
+      curveOf((operator === 'sub' && delays.subtract) || delays[family]),
+    ]),
   );
   return {
     name,
     registerOverhead,
     memory,
     area,
-    delay(operator, width) {
-      const family = FAMILIES[operator];
-      // An inverter merges into the look-up table next to it, and wiring is free.
-      return family ? interpolate(curves.get(family)!, width) : 0;
-    },
+    ...(multiplexer && { multiplexerDelay: curveOf(multiplexer) }),
+    ...(decision && { decisionDelay: curveOf(decision) }),
+    // An inverter merges into the look-up table next to it, and wiring is free.
+    delay: (operator, width) => curves.get(operator)?.(width) ?? 0,
   };
 }
 
-function pointsOf(table: Record<number, number>): [number, number][] {
-  return Object.entries(table).map(([width, delay]) => [Number(width), delay]);
+function curveOf(table: Table): (size: number) => number {
+  const points = Object.entries(table).map(([size, delay]): [number, number] => [
+    Number(size),
+    delay,
+  ]);
+  return (size) => interpolate(points, Math.max(size, points[0][0]));
 }
 
 function interpolate(points: [number, number][], width: number): number {
