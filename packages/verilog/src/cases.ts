@@ -1,8 +1,9 @@
 /**
  * `case` statements. An event-driven simulator tries the labels one by one, so a long case is
- * printed in two levels, with the high bits of the selector first.
+ * printed in two levels, with the high bits of the selector first. Synthesis sees one level, since
+ * it would build a multiplexer for each, and overlook a state machine.
  */
-import type { Literal } from '@cosyra/ir';
+import { visitStatements, type Literal, type Module } from '@cosyra/ir';
 import { block, indent, numberText } from './layout';
 
 export interface PrintedArm {
@@ -21,6 +22,7 @@ export interface CaseContext {
 }
 
 const MOST_LABELS_IN_ONE_LEVEL = 32;
+const FEWEST_BINARY_STATES = 32;
 
 export function caseLines(context: CaseContext, arms: PrintedArm[], otherwise: string[]): string[] {
   const values = arms.flatMap(({ when }) => when.map((label) => BigInt(label.value)));
@@ -35,14 +37,48 @@ export function caseLines(context: CaseContext, arms: PrintedArm[], otherwise: s
       groups.set(high, group.set(arm, [...(group.get(arm) ?? []), label]));
     }
   }
-  const outerArms = [...groups]
+  const end = [...indent(armLines('default', otherwise)), 'endcase'];
+  const head = `case (${context.selector})`;
+  const lines = [...groups]
     .sort(([left], [right]) => Number(left - right))
-    .flatMap(([high, group]) => {
+    .flatMap(([high, group], at) => {
+      const label = `${numberText(high, context.selectorWidth - low)}:`;
+      const opening =
+        at === 0
+          ? [
+              ...inSimulation([`case (${context.selectorFrom(low)})`, ...indent([label])]),
+              ...indent([head]),
+            ]
+          : inSimulation(indent([...end, `${label} ${head}`]));
       const inner = [...group].map(([arm, when]) => ({ ...arm, when }));
-      const [head, ...rest] = oneLevel(context, inner, otherwise);
-      return [`${numberText(high, context.selectorWidth - low)}: ${head}`, ...rest];
+      return [...opening, ...indent(indent(linesOfArms(context, inner)))];
     });
-  return enclose(context.selectorFrom(low), outerArms, otherwise);
+  return [...lines, ...indent(end), ...inSimulation(end)];
+}
+
+/**
+ * The registers that hold the state of a large controller. Yosys makes only a small one one-hot
+ * by itself, though that spares every multiplexer its decoders.
+ */
+export function largeControllersOf({ clocked }: Module): Set<string> {
+  const registers = new Set(
+    clocked.flatMap((statement) =>
+      statement.kind === 'case' &&
+      statement.selector.kind === 'signal' &&
+      statement.arms.length >= FEWEST_BINARY_STATES
+        ? statement.selector.name
+        : [],
+    ),
+  );
+  visitStatements(clocked, (statement) => {
+    if (statement.kind === 'assign' && statement.value.kind !== 'literal')
+      registers.delete(statement.register);
+  });
+  return registers;
+}
+
+function inSimulation(lines: string[]): string[] {
+  return ['`ifndef SYNTHESIS', ...lines, '`endif'];
 }
 
 /** The number of low bits that the outer level should ignore, for the fewest comparisons. */
@@ -58,16 +94,16 @@ function bestSplit(values: bigint[], { selectorWidth }: CaseContext): number | u
 }
 
 function oneLevel(context: CaseContext, arms: PrintedArm[], otherwise: string[]): string[] {
-  const lines = arms.flatMap(({ when, trace, body }) => {
+  const body = [...linesOfArms(context, arms), ...armLines('default', otherwise)];
+  return [`case (${context.selector})`, ...indent(body), 'endcase'];
+}
+
+function linesOfArms(context: CaseContext, arms: PrintedArm[]): string[] {
+  return arms.flatMap(({ when, trace, body }) => {
     if (when.length === 0) return [];
     const arm = armLines(when.map((label) => context.label(label)).join(', '), body);
     return trace === '' ? arm : [trace, ...arm];
   });
-  return enclose(context.selector, lines, otherwise);
-}
-
-function enclose(selector: string, arms: string[], otherwise: string[]): string[] {
-  return [`case (${selector})`, ...indent([...arms, ...armLines('default', otherwise)]), 'endcase'];
 }
 
 function armLines(labels: string, body: string[]): string[] {

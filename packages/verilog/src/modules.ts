@@ -1,7 +1,7 @@
 /** Hardware as synthesisable Verilog-2005. */
 import { moduleNamed, orderWires } from '@cosyra/ir';
 import type { Hardware, IfStatement, Instance, Module, Statement, Wire } from '@cosyra/ir';
-import { caseLines } from './cases';
+import { caseLines, largeControllersOf } from './cases';
 import { ExpressionPrinter, needsCase } from './expressions';
 import { block, commaSeparated, fileText, indent, numberText, paragraphs } from './layout';
 import { range, traced, traceText } from './layout';
@@ -93,9 +93,14 @@ class ModulePrinter {
   }
 
   private registers(): string[] {
+    const controllers = largeControllersOf(this.module);
+    const encoding = (name: string): string =>
+      controllers.has(name) ? '(* fsm_encoding = "one-hot" *) ' : '';
     return this.module.registers
       .filter(({ name }) => !this.ports.has(name))
-      .flatMap((it) => traced(it, [`reg ${range(it.width)}${this.names.of(it.name)};`]));
+      .flatMap((it) =>
+        traced(it, [`${encoding(it.name)}reg ${range(it.width)}${this.names.of(it.name)};`]),
+      );
   }
 
   private wire(wire: Wire): string[] {
