@@ -22,10 +22,3 @@ export async function mapCores(input, set, seed = 1) {
 export function percent(share) {
   return Number.isFinite(share) ? `${Number((100 * share).toFixed(3))}%` : 'not reached';
 }
-
-export function printTable(rows) {
-  const titles = Object.keys(rows[0]);
-  for (const cells of [titles, titles.map(() => '---'), ...rows.map(Object.values)])
-    console.log(`| ${cells.join(' | ')} |`);
-  console.log();
-}

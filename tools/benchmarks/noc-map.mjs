@@ -2,7 +2,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { mapCores, percent, printTable } from './noc-common.mjs';
+import { mapCores, percent } from './noc-common.mjs';
+import { printTable } from './table.mjs';
 import { runScipy, runScotch } from './noc-peers.mjs';
 
 const USAGE = `usage: node tools/benchmarks/noc-map.mjs FOLDER... [options]

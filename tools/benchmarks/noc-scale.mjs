@@ -3,7 +3,8 @@
  * measures the dense kernel with and without vectors on one thread.
  */
 import { parseArgs } from 'node:util';
-import { load, mapCores, percent, printTable } from './noc-common.mjs';
+import { load, mapCores, percent } from './noc-common.mjs';
+import { printTable } from './table.mjs';
 
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,

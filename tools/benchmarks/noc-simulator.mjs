@@ -1,5 +1,6 @@
 /** The flit simulator's speed on an 8x8 mesh under uniform random traffic, below and above saturation. */
-import { load, printTable } from './noc-common.mjs';
+import { load } from './noc-common.mjs';
+import { printTable } from './table.mjs';
 
 const { createRandom } = load('core');
 const { NumberedTraffic, Topology } = load('ir');

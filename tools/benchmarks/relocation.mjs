@@ -1,7 +1,7 @@
 /** The throughput of the relocation examples, placed and routed for an iCE40 HX8K. */
 import { parseArgs } from 'node:util';
 import { route } from './examples.mjs';
-import { printTable } from './noc-common.mjs';
+import { printTable } from './table.mjs';
 
 /** What one call does, in bits or in cells. */
 const WORK = { md5: 512, sha1: 512, 'smith-waterman': 16 };

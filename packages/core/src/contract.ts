@@ -127,6 +127,8 @@ export interface Context<Chosen = Options> extends Environment {
   readonly options: Chosen;
   /** Describes the design as the pass received it, so ask before changing anything. */
   analysis<Result>(analysis: Analysis<Result> | string): Result;
+  /** Another pass, for a search to call on its candidates. An unknown name or option is refused. */
+  pass(name: string, options?: Options): InnerPass;
   /** Sets a figure of the run, under `metrics` in `report.json`. */
   metric(name: string, value: number): void;
   /** Adds to a counter of this step. */
@@ -138,6 +140,16 @@ export interface Context<Chosen = Options> extends Environment {
   kindOf(path: string): 'file' | 'folder' | undefined;
   /** Writes a file under the output folder. */
   writeFile(name: string, contents: string | Uint8Array): void;
+}
+
+/** It draws on the step's services. Its metrics, counters, warnings and files are dropped. */
+export interface InnerPass {
+  readonly declaration: PassDeclaration;
+  /**
+   * Runs the pass on a design of the caller's, which it changes in place and which is not checked.
+   * Refuses one that lacks what the pass needs, or has a feature that it does not honour.
+   */
+  run(design: Design): Promise<void>;
 }
 
 export interface EmitterContext<Chosen = Options> extends Context<Chosen> {

@@ -10,3 +10,4 @@ export { availableThreads } from './threads';
 export * from './timetable';
 export * from './pareto';
 export * from './operations';
+export * from './sum';

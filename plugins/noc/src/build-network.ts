@@ -1,6 +1,6 @@
 import { relative } from 'node:path';
 import { definePass, InputError, type Context } from '@cosyra/core';
-import { checkNetwork, checkPins, parseNetwork } from '@cosyra/ir';
+import { squarestSize, checkNetwork, checkPins, parseNetwork } from '@cosyra/ir';
 import type { Network, Traffic } from '@cosyra/ir';
 import { refuse } from './read/traffic-reader';
 
@@ -80,7 +80,7 @@ function chooseNetwork(
     return parseNetwork(text, { file, line: 1 });
   }
   if (mesh === undefined)
-    return present ?? { topology: 'mesh', size: squarestSize(traffic, coresPerTile, spare) };
+    return present ?? { topology: 'mesh', size: sizeFor(traffic, coresPerTile, spare) };
   const size = parseSize(mesh);
   const kept = present && turnedTo(present, size);
   if (present && !kept)
@@ -107,12 +107,8 @@ function turnedTo(network: Network, size: number[]): Network | undefined {
   };
 }
 
-function squarestSize(traffic: Traffic | undefined, coresPerTile: number, spare: number): number[] {
+function sizeFor(traffic: Traffic | undefined, coresPerTile: number, spare: number): number[] {
   if (!traffic) throw new InputError("the network needs a size; give one as in '--set mesh=4x4'");
   const cores = traffic.applications.flatMap((application) => application.cores);
-  const tiles = Math.ceil(cores.length / coresPerTile) + spare;
-  const reach = (axis: number): number =>
-    cores.reduce((most, { tile }) => Math.max(most, (tile?.[axis] ?? 0) + 1), 1);
-  const width = Math.max(reach(0), Math.ceil(Math.sqrt(tiles)));
-  return [width, Math.max(reach(1), Math.ceil(tiles / width))];
+  return squarestSize(Math.ceil(cores.length / coresPerTile) + spare, cores);
 }

@@ -17,12 +17,6 @@ export function partnersOf(
   return partners;
 }
 
-export function sum(amounts: Iterable<number>): number {
-  let total = 0;
-  for (const amount of amounts) total += amount;
-  return total;
-}
-
 /** The first item whose keys are least, compared in order; nothing if there are no items. */
 export function leastBy<Item>(
   items: Iterable<Item>,

@@ -3,7 +3,7 @@
  * with the outcome of each. Where branches are not properly nested, a task takes its longest input's
  * label and a join what its inputs have in common, so an exclusion may be missed but is never wrong.
  */
-import type { Conditions, Guard } from './conditions';
+import type { Conditions, Guard } from '@cosyra/timetable';
 
 export class BranchLabel implements Guard {
   constructor(readonly branches: { fork: number; outcome: number }[]) {}

@@ -1,6 +1,7 @@
 import { definePass, InputError } from '@cosyra/core';
-import { ENERGY_UNITS, positionKey, Topology } from '@cosyra/ir';
+import { ENERGY_UNITS, positionKey, squarestSize, Topology } from '@cosyra/ir';
 import type { Network, Platform, Position, Processor, Units } from '@cosyra/ir';
+import { PLATFORM_OPTION } from '@cosyra/timetable';
 import { adoptPlatform, choosePlatform } from './build-platform';
 
 interface NocPlatformOptions {
@@ -19,11 +20,7 @@ export const buildNocPlatform = definePass<NocPlatformOptions>({
   options: {
     type: 'object',
     properties: {
-      platform: {
-        type: 'string',
-        format: 'path',
-        description: 'A platform: a YAML file, or the name of one in libraries/platforms.',
-      },
+      platform: PLATFORM_OPTION,
       bandwidth: {
         type: 'number',
         exclusiveMinimum: 0,
@@ -42,7 +39,8 @@ export const buildNocPlatform = definePass<NocPlatformOptions>({
     const { bandwidth, energyUnit } = context.options;
     const platform = choosePlatform(design, context, network && seatsOf(network).length);
     const chosen = network ?? platform.links.find((link) => link.network)?.network;
-    const laidOut = layOut(platform, chosen ?? squarestMesh(platform.processors), bandwidth);
+    const size = squarestSize(platform.processors.length, platform.processors);
+    const laidOut = layOut(platform, chosen ?? { topology: 'mesh', size }, bandwidth);
     if (energyUnit) laidOut.units = { energy: energyUnit, ...laidOut.units };
     adoptPlatform(design, laidOut, context.options);
   },
@@ -54,16 +52,6 @@ function seatsOf(network: Network): Position[] {
   return [...topology.room].flatMap((room, tile) =>
     Array.from({ length: room }, () => topology.positionOf(tile)),
   );
-}
-
-function squarestMesh(processors: Processor[]): Network {
-  const reach = (axis: number): number =>
-    processors.reduce((most, { tile }) => Math.max(most, (tile?.[axis] ?? 0) + 1), 1);
-  const width = Math.max(reach(0), Math.ceil(Math.sqrt(processors.length)));
-  return {
-    topology: 'mesh',
-    size: [width, Math.max(reach(1), Math.ceil(processors.length / width))],
-  };
 }
 
 /** The network replaces the platform's links, and takes over the timing of the first. */

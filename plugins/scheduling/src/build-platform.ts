@@ -1,8 +1,7 @@
-import { readdirSync } from 'node:fs';
-import { basename, extname, join, relative } from 'node:path';
 import { definePass, InputError, type Context } from '@cosyra/core';
-import { addTypes, checkFit, checkPlatform, identicalProcessors, parsePlatform } from '@cosyra/ir';
-import type { Design, Platform, Problem } from '@cosyra/ir';
+import { addTypes, checkFit, checkPlatform, identicalProcessors } from '@cosyra/ir';
+import type { Design, Platform } from '@cosyra/ir';
+import { PLATFORM_OPTION, readPlatform, refuse } from '@cosyra/timetable';
 import { DEFAULT_PROCESSORS, instantiate } from './instantiate';
 
 interface PlatformOptions {
@@ -25,11 +24,7 @@ export const buildPlatform = definePass<PlatformOptions>({
         maximum: 4096,
         description: `How many identical processors; ${DEFAULT_PROCESSORS} if nothing else says.`,
       },
-      platform: {
-        type: 'string',
-        format: 'path',
-        description: 'A platform: a YAML file, or the name of one in libraries/platforms.',
-      },
+      platform: PLATFORM_OPTION,
     },
   },
   run(design, context) {
@@ -59,8 +54,7 @@ export function choosePlatform(
       return instantiate(present, tasks, processors ?? usual);
     return identicalProcessors(processors ?? usual ?? DEFAULT_PROCESSORS);
   }
-  const { path, text } = context.readFile(findPlatform(name, context));
-  const written = parsePlatform(text, { file: path, line: 1 });
+  const { path, written } = readPlatform(name, context);
   const platform = isLibrary ? addTypes(written, present) : written;
   refuse(checkPlatform(platform));
   const count = platform.processors.length;
@@ -78,23 +72,4 @@ export function choosePlatform(
     );
   }
   return platform;
-}
-
-/** A shipped platform's name arrives resolved like any path, so it is known by naming no file. */
-function findPlatform(path: string, { home, kindOf }: Pick<Context, 'home' | 'kindOf'>): string {
-  if (extname(path) || kindOf(path) === 'file') {
-    const nearby = relative('.', path);
-    return nearby.startsWith('..') ? path : nearby;
-  }
-  const name = basename(path);
-  const folder = join(home, 'libraries', 'platforms');
-  const shipped = readdirSync(folder).map((file) => basename(file, '.yaml'));
-  if (shipped.includes(name)) return join(folder, `${name}.yaml`);
-  throw new InputError(`there is no platform '${name}'; name a file, or ${shipped.join(', ')}`);
-}
-
-function refuse([first, ...others]: Problem[], hint?: string): void {
-  if (!first) return;
-  const notes = hint ? [{ message: hint }] : [...(first.notes ?? []), ...others];
-  throw new InputError(first.message, first.location, notes);
 }

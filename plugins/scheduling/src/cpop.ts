@@ -3,11 +3,19 @@
  * through it. The tasks of one critical path all go to the processor that runs them fastest, and
  * any other into the gap where it ends first. If no processor can run that whole path, none is held.
  */
-import { Digraph, Heap } from '@cosyra/solvers';
-import { meanDelay, meanTime, roundRank, upwardRanks } from './heft';
-import type { SchedulingProblem } from './problem';
-import { scheduleInOrder, type ScheduleBuilder } from './schedule-builder';
-import { defineScheduler, WITH_NETWORKS } from './scheduler';
+import { Digraph } from '@cosyra/solvers';
+import {
+  defineScheduler,
+  meanDelay,
+  meanTime,
+  orderWhenReady,
+  roundRank,
+  scheduleInOrder,
+  upwardRanks,
+  WITH_NETWORKS,
+  type ScheduleBuilder,
+  type SchedulingProblem,
+} from '@cosyra/timetable';
 
 export const cpop = defineScheduler({
   name: 'cpop',
@@ -53,19 +61,4 @@ function findCriticalPath(problem: SchedulingProblem, upward: Float64Array): num
     );
   }
   return path;
-}
-
-/** Always takes the ready task of highest priority. */
-export function orderWhenReady(precedence: Digraph, priorities: Float64Array): number[] {
-  const ready = new Heap<number>((a, b) => priorities[b] - priorities[a] || a - b);
-  const waiting = Int32Array.from(priorities, (_, task) => precedence.edgesInto(task).length);
-  waiting.forEach((count, task) => count === 0 && ready.push(task));
-  const order: number[] = [];
-  while (ready.size > 0) {
-    order.push(ready.pop());
-    for (const edge of precedence.edgesFrom(order.at(-1)!)) {
-      if (--waiting[precedence.targets[edge]] === 0) ready.push(precedence.targets[edge]);
-    }
-  }
-  return order;
 }

@@ -4,12 +4,16 @@
  * after all that it does not exclude, so that one schedule serves every outcome.
  */
 import type { Context } from '@cosyra/core';
+import {
+  defineScheduler,
+  instanceFields,
+  meanDelay,
+  roundRank,
+  ScheduleBuilder,
+  type Placement,
+  type SchedulingProblem,
+} from '@cosyra/timetable';
 import { labelBranches } from './branch-labels';
-import { instanceFields } from './entries';
-import { meanDelay, roundRank } from './heft';
-import type { SchedulingProblem } from './problem';
-import { ScheduleBuilder, type Placement } from './schedule-builder';
-import { defineScheduler } from './scheduler';
 
 interface UrgencyOptions {
   weight: 'mean' | 'median';

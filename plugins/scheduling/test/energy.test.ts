@@ -1,9 +1,8 @@
 import { checkPlatform, judgeSchedules } from '@cosyra/ir';
 import { Digraph } from '@cosyra/solvers';
 import { run, tryRun } from '@cosyra/testkit';
+import { scheduleInOrder, SchedulingProblem } from '@cosyra/timetable';
 import { budgetDeadlines } from '../src/energy/budgets';
-import { SchedulingProblem } from '../src/problem';
-import { scheduleInOrder } from '../src/schedule-builder';
 
 const yaml = (path, value) => ({ path, text: JSON.stringify(value) });
 const application = (tasks, edges, more = {}) => ({

@@ -1,7 +1,7 @@
 import { checkApplication, identicalProcessors, judgeSchedules } from '@cosyra/ir';
 import { FastRandom } from '@cosyra/solvers';
+import { SchedulingProblem } from '@cosyra/timetable';
 import plugin from '../src';
-import { SchedulingProblem } from '../src/problem';
 import { BOUNDS, BranchAndBound } from '../src/process-graph/branch-and-bound';
 import { mapProcesses, ProcessGraph } from '../src/process-graph/graph';
 import { randomSystem, replays } from './replay';

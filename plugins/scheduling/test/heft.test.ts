@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { identicalProcessors, judgeSchedules, parseApplication, parsePlatform } from '@cosyra/ir';
+import { orderByRank, SchedulingProblem, upwardRanks } from '@cosyra/timetable';
 import fc from 'fast-check';
-import { heft, orderByRank, upwardRanks } from '../src/heft';
-import { SchedulingProblem } from '../src/problem';
+import { heft } from '../src/heft';
 
 const origin = { file: 'test.yaml', line: 1 };
 const shipped = (path) => readFileSync(join(__dirname, '../../..', path), 'utf8');

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { emptyDesign, parseApplication, parsePlatform } from '@cosyra/ir';
 import { run, tryRun } from '@cosyra/testkit';
+import { SchedulingProblem } from '@cosyra/timetable';
 import { labelBranches } from '../src/branch-labels';
-import { SchedulingProblem } from '../src/problem';
 import { BranchAndBound } from '../src/process-graph/branch-and-bound';
 import { findForkJoinTerms } from '../src/process-graph/fork-join';
 import { mapProcesses, ProcessGraph } from '../src/process-graph/graph';

@@ -7,6 +7,7 @@ import { unknownName } from '../names';
 import type { Registry } from '../plugins/registry';
 import { readSource, type Warn } from '../read/decode';
 import type { Disk } from '../read/disk';
+import { openInnerPass } from './inner-pass';
 import { DESIGN, REPORT, staysInside } from './output-folder';
 import { addCounts, type StepRecord } from './record';
 import type { Contents } from './request';
@@ -49,7 +50,7 @@ function findAnalysis(name: string, registry: Registry): Analysis<unknown> {
 export function createContext(options: Options, surroundings: Surroundings): EmitterContext<never> {
   const { host, registry, tracked, services, record } = surroundings;
   const { seed, step, home, service } = services;
-  return {
+  const context: EmitterContext<never> = {
     seed,
     step,
     home,
@@ -64,6 +65,8 @@ export function createContext(options: Options, surroundings: Surroundings): Emi
       if (missing === undefined) return tracked.analysis(analysis) as Result;
       throw new Error(`analysis "${analysis.name}" needs "${missing}"; add it to the pass's needs`);
     },
+    pass: (name, given = {}) =>
+      openInnerPass(name, given, context, surroundings, (wanted) => findAnalysis(wanted, registry)),
     metric(name, value) {
       demandFinite(`metric "${name}"`, value);
       record.metrics[name] = value;
@@ -90,4 +93,5 @@ export function createContext(options: Options, surroundings: Surroundings): Emi
       host.files.set(name, contents);
     },
   };
+  return context;
 }

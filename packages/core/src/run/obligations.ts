@@ -21,6 +21,13 @@ export function blame(step: PlannedStep, deed: string, notes: Problem[] = []): C
   return new Breach(message, step.location, notes);
 }
 
+/** The features of those of the facts that are views. */
+export function featuresOf(design: Design, facts: readonly string[]): string[] {
+  return facts
+    .filter(isViewName)
+    .flatMap((view) => viewDefinition(view).features?.(design[view], design) ?? []);
+}
+
 /** Refuses a design that lacks what the pass needs, or has a feature that it would disregard. */
 export function demandFitInput(step: PlannedStep, design: Design, registry: Registry): void {
   const { needs = [], provides = [], honours } = declarationOf(step);
@@ -30,9 +37,7 @@ export function demandFitInput(step: PlannedStep, design: Design, registry: Regi
     throw new InputError(message, step.location);
   }
   if (!honours) return;
-  const features = needs
-    .filter(isViewName)
-    .flatMap((view) => viewDefinition(view).features?.(design[view], design) ?? []);
+  const features = featuresOf(design, needs);
   const disregarded = features.filter((feature) => !honours.includes(feature));
   if (disregarded.length === 0) return;
 

@@ -30,8 +30,9 @@ export function inspectApplication(application: Application): {
     const distinct = numbered.numbers.get(graph.name)!.size;
     if (distinct !== graph.tasks.length) problems.addRepeats('task', graph.tasks);
     checkTasks(graph, problems);
+    checkDistances(graph, problems);
   }
-  for (const { edge, graph, from, to } of numbered.edges) {
+  for (const { edge, graph, from, to } of [...numbered.edges, ...numbered.carried]) {
     if (from >= 0 && to >= 0) continue;
     const name = from < 0 ? edge.from : edge.to;
     problems.add(
@@ -54,6 +55,17 @@ function checkTasks(graph: TaskGraph, problems: Problems): void {
       problems.add(() => `task '${name}' needs a 'time', or 'costs' by processor type`, location);
     }
   }
+}
+
+/** Data from an earlier iteration would be missing whenever that took another branch. */
+function checkDistances({ name, edges }: TaskGraph, problems: Problems): void {
+  const carried = edges.find(({ distance }) => distance);
+  if (!carried || edges.every(({ when }) => when === undefined)) return;
+  problems.add(
+    () =>
+      `graph '${name}' has both conditions and an edge with a distance; remove one or the other`,
+    carried.location,
+  );
 }
 
 function checkAcyclic(numbered: NumberedApplication, problems: Problems): void {

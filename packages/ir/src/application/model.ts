@@ -30,8 +30,17 @@ export interface Application {
    * Stating it allows for rounded periods, such as 0.000333333 in 0.001.
    */
   hyperperiod?: number;
+  limits?: Limits;
   /** They share the platform and nothing else. */
   graphs: TaskGraph[];
+}
+
+/** The most that a design may take. One that takes more is valid, but breaches the limit. */
+export interface Limits {
+  cost?: number;
+  area?: number;
+  /** How many periods may pass from the start of an iteration to the end of its last task. */
+  stages?: number;
 }
 
 /** An interval in which work must be done. Both ends count from the start of the period. */
@@ -42,7 +51,7 @@ export interface TimeWindow {
   deadline?: number;
 }
 
-/** An acyclic graph. Its window applies to all its tasks, beside their own. */
+/** Acyclic, but for edges with a distance. Its window applies to all its tasks, beside their own. */
 export interface TaskGraph extends TimeWindow {
   name: string;
   /**
@@ -50,12 +59,14 @@ export interface TaskGraph extends TimeWindow {
    * a deadline, the period is one. A graph without a period runs once in a schedule.
    */
   period?: number;
+  /** Instances overlap as the stages of a pipeline, so the period is never a deadline. */
+  pipelined?: boolean;
   tasks: Task[];
   edges: TaskEdge[];
   location?: Location;
 }
 
-/** Work that runs on one processor without interruption. It needs `time`, `costs` or both. */
+/** Work that runs on one processor. It needs `time`, `costs` or both. */
 export interface Task extends TimeWindow {
   /** Unique within its graph. */
   name: string;
@@ -84,11 +95,17 @@ export interface TaskCost {
   power?: number;
   /** Of one run. */
   energy?: number;
+  /** By the name of a voltage level: measured figures, in place of the scaled ones. */
+  levels?: Record<string, LevelCost>;
+  /** What each interruption adds to its time. It overrides the type's. */
   preemptionTime?: number;
   /** In the unit of volume. */
   codeSize?: number;
   attributes?: Attributes;
 }
+
+/** Its time is no shorter than the cost's own. */
+export type LevelCost = Pick<TaskCost, 'time' | 'power' | 'energy'>;
 
 /** `to` starts only when `from` has ended and its data has arrived. Edges may be parallel. */
 export interface TaskEdge {
@@ -96,6 +113,10 @@ export interface TaskEdge {
   to: string;
   /** The data that crosses a link if the tasks run apart. With none, the edge only orders them. */
   volume?: number;
+  /** The data is for the instance of `to` this many iterations later. Such an edge may close a cycle. */
+  distance?: number;
+  /** Of one transfer, by the name of a link type, in place of what the type says. */
+  energy?: Record<string, number>;
   /** Makes `from` a fork, which decides on one outcome as it ends. The edge is taken on this one. */
   when?: string;
   /** A given mapping: the link that the data must take if the tasks run apart. */

@@ -10,12 +10,30 @@ export interface NumberedApplication {
   instances?: number[];
   /** By graph name, then by task name, in instance 0. */
   numbers: Map<string, Map<string, number>>;
-  /** An end that names no task is -1. */
-  edges: { edge: TaskEdge; graph: TaskGraph; from: number; to: number }[];
+  /** Those within one iteration. */
+  edges: NumberedEdge[];
+  /** Those with a distance. */
+  carried: NumberedEdge[];
+}
+
+/** An end that names no task is -1. */
+export interface NumberedEdge {
+  edge: TaskEdge;
+  graph: TaskGraph;
+  from: number;
+  to: number;
+  /** How many repetitions of the whole schedule lie between the two. */
+  laps?: number;
 }
 
 export function numberApplication({ graphs }: Application): NumberedApplication {
-  const numbered: NumberedApplication = { tasks: [], graphOf: [], numbers: new Map(), edges: [] };
+  const numbered: NumberedApplication = {
+    tasks: [],
+    graphOf: [],
+    numbers: new Map(),
+    edges: [],
+    carried: [],
+  };
   for (const graph of graphs) {
     const numbers = new Map<string, number>();
     numbered.numbers.set(graph.name, numbers);
@@ -26,7 +44,9 @@ export function numberApplication({ graphs }: Application): NumberedApplication 
     }
     for (const edge of graph.edges) {
       const from = numbers.get(edge.from) ?? -1;
-      numbered.edges.push({ edge, graph, from, to: numbers.get(edge.to) ?? -1 });
+      const to = numbers.get(edge.to) ?? -1;
+      if (edge.distance) numbered.carried.push({ edge, graph, from, to, laps: edge.distance });
+      else numbered.edges.push({ edge, graph, from, to });
     }
   }
   return numbered;
@@ -41,6 +61,7 @@ export function unroll(once: NumberedApplication, { counts }: Repetitions): Numb
     instances: [],
     numbers: new Map(),
     edges: [],
+    carried: [],
   };
   let [firstTask, firstEdge] = [0, 0];
   for (const [graph, count] of counts) {
@@ -48,11 +69,23 @@ export function unroll(once: NumberedApplication, { counts }: Repetitions): Numb
       graph.name,
       new Map(graph.tasks.map(({ name }, at) => [name, all.tasks.length + at])),
     );
-    const edges = once.edges.slice(firstEdge, (firstEdge += graph.edges.length));
+    const carried = once.carried.filter((each) => each.graph === graph);
+    const edges = once.edges.slice(firstEdge, (firstEdge += graph.edges.length - carried.length));
     for (let instance = 0; instance < count; instance++) {
       const shift = all.tasks.length - firstTask;
       for (const { edge, from, to } of edges)
         all.edges.push({ edge, graph, from: from + shift, to: to + shift });
+      for (const { edge, from, to } of carried) {
+        const due = instance + edge.distance!;
+        const ahead = ((due % count) - instance) * graph.tasks.length;
+        all.carried.push({
+          edge,
+          graph,
+          from: from + shift,
+          to: to + shift + ahead,
+          laps: Math.floor(due / count),
+        });
+      }
       for (const task of graph.tasks) {
         all.tasks.push(task);
         all.graphOf.push(graph);
@@ -77,6 +110,7 @@ export function restrict(
     graphOf: kept.map((task) => graphOf[task]),
     instances: instances && kept.map((task) => instances[task]),
     numbers: new Map(),
+    carried: [],
     edges: edges
       .map((entry) => ({ ...entry, from: renumbered[entry.from], to: renumbered[entry.to] }))
       .filter(({ from, to }, edge) => from >= 0 && to >= 0 && keepsEdge(edge)),

@@ -56,8 +56,13 @@ export function checkHyperperiod({ graphs, hyperperiod }: Application, problems:
 }
 
 /** The deadline that a graph states, or else the one that its period implies. */
-export function graphDeadline({ deadline, period, tasks }: TaskGraph): number | undefined {
-  if (deadline !== undefined || period === undefined) return deadline;
+export function graphDeadline({
+  deadline,
+  period,
+  pipelined,
+  tasks,
+}: TaskGraph): number | undefined {
+  if (deadline !== undefined || period === undefined || pipelined) return deadline;
   return tasks.some((task) => (task.deadline ?? task.softDeadline) !== undefined)
     ? undefined
     : period;

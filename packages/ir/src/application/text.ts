@@ -3,9 +3,18 @@ import { parse as parsePath } from 'node:path';
 import { printYaml, type PrintOptions } from '../records/print-yaml';
 import { readPlainYaml } from '../records/quick-yaml';
 import { YamlReader, type TextOrigin } from '../records/read-yaml';
-import { AMOUNT, ATTRIBUTES, FLAG, LOCATION, NAME, RATE } from '../records/shape';
+import { AMOUNT, ATTRIBUTES, COUNT, FLAG, INDEX, LOCATION, NAME, RATE } from '../records/shape';
 import { listOf, oneOf, record, tableOf } from '../records/shape';
-import type { Application, Task, TaskCost, TaskEdge, TaskGraph, Units } from './model';
+import type {
+  Application,
+  LevelCost,
+  Limits,
+  Task,
+  TaskCost,
+  TaskEdge,
+  TaskGraph,
+  Units,
+} from './model';
 import { ENERGY_UNITS, POWER_UNITS, TIME_UNITS, VOLUME_UNITS } from './model';
 
 export const UNITS_SHAPE = record<Units>('a set of units', {
@@ -15,6 +24,13 @@ export const UNITS_SHAPE = record<Units>('a set of units', {
   energy: oneOf(ENERGY_UNITS),
 });
 
+const LIMITS = record<Limits>('a set of limits', { cost: AMOUNT, area: AMOUNT, stages: COUNT });
+
+const LEVEL_COST = {
+  ...record<LevelCost>('a cost', { time: AMOUNT, power: AMOUNT, energy: AMOUNT }, ['time']),
+  shorthand: 'time',
+};
+
 const COST = {
   ...record<TaskCost>(
     'a cost',
@@ -22,6 +38,7 @@ const COST = {
       time: AMOUNT,
       power: AMOUNT,
       energy: AMOUNT,
+      levels: tableOf(LEVEL_COST),
       preemptionTime: AMOUNT,
       codeSize: AMOUNT,
       attributes: ATTRIBUTES,
@@ -56,6 +73,8 @@ const EDGE = record<TaskEdge>(
     from: NAME,
     to: NAME,
     volume: AMOUNT,
+    distance: INDEX,
+    energy: tableOf(AMOUNT),
     when: NAME,
     link: NAME,
     name: NAME,
@@ -70,6 +89,7 @@ const GRAPH_FIELDS = {
   name: NAME,
   location: LOCATION,
   period: RATE,
+  pipelined: FLAG,
   release: AMOUNT,
   deadline: AMOUNT,
   tasks: listOf(TASK),
@@ -81,18 +101,20 @@ export const APPLICATION_SHAPE = record<Application>(
   {
     units: UNITS_SHAPE,
     hyperperiod: RATE,
+    limits: LIMITS,
     graphs: listOf(record<TaskGraph>('a graph', GRAPH_FIELDS, ['name', 'tasks', 'edges'])),
   },
   ['graphs'],
 );
 
 /** A file with one graph may leave out `graphs`, and the name. */
-type LoneGraph = Omit<TaskGraph, 'name'> & { name?: string; units?: Units };
+export type LoneGraph = Omit<TaskGraph, 'name'> & { name?: string; units?: Units; limits?: Limits };
 
-const LONE_GRAPH = record<LoneGraph>('a task graph', { units: UNITS_SHAPE, ...GRAPH_FIELDS }, [
-  'tasks',
-  'edges',
-]);
+export const LONE_GRAPH = record<LoneGraph>(
+  'a task graph',
+  { units: UNITS_SHAPE, limits: LIMITS, ...GRAPH_FIELDS },
+  ['tasks', 'edges'],
+);
 
 export function printApplication(application: Application, options?: PrintOptions): string {
   return printYaml(application, APPLICATION_SHAPE, options);
@@ -104,9 +126,17 @@ export function parseApplication(text: string, origin: TextOrigin): Application 
     readPlainYaml<Application>(text, APPLICATION_SHAPE, origin) ??
     readPlainYaml<LoneGraph>(text, LONE_GRAPH, origin) ??
     readAnyYaml(text, origin);
+  return asApplication(data, origin);
+}
+
+export function asApplication(data: Application | LoneGraph, origin: TextOrigin): Application {
   if ('graphs' in data) return data;
-  const { units, ...graph } = data;
-  return { ...(units && { units }), graphs: [{ name: parsePath(origin.file).name, ...graph }] };
+  const { units, limits, ...graph } = data;
+  return {
+    ...(units && { units }),
+    ...(limits && { limits }),
+    graphs: [{ name: parsePath(origin.file).name, ...graph }],
+  };
 }
 
 function readAnyYaml(text: string, origin: TextOrigin): Application | LoneGraph {

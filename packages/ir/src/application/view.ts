@@ -25,6 +25,7 @@ export const APPLICATION_VIEW: ViewDefinition<Application> = {
       'given-mappings': tasks.some(({ processor }) => processor !== undefined),
       'given-links': graphs.some(({ edges }) => edges.some(({ link }) => link !== undefined)),
       periods: graphs.some(({ period }) => period !== undefined),
+      'iteration-distances': graphs.some(({ edges }) => edges.some(({ distance }) => distance)),
       conditions: graphs.some(({ edges }) => edges.some(({ when }) => when !== undefined)),
     };
     return Object.entries(present).flatMap(([feature, holds]) => (holds ? [feature] : []));

@@ -13,6 +13,8 @@ export interface Evidence {
   /** Unrolled. */
   application: NumberedApplication;
   repetitions: Repetitions;
+  /** The time after which the schedule begins again, if it does. */
+  period?: number;
   guards: Guards;
   platform: PlatformTiming;
   problems: Problems;

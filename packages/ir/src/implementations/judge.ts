@@ -4,23 +4,36 @@
  */
 import { inspectApplication } from '../application/check';
 import { Guards } from '../application/guards';
+import type { Application } from '../application/model';
 import { unroll } from '../application/numbering';
 import { findRepetitions } from '../application/periods';
 import type { Design } from '../design';
 import type { Problem } from '../diagnostics';
 import { checkFit, checkPlatform } from '../platform/check';
+import type { Platform } from '../platform/model';
 import { PlatformTiming } from '../platform/timing';
 import { Problems } from '../records/names';
 import { checkShape } from '../records/shape';
+import {
+  findBreaches,
+  measureDesign,
+  platformOf,
+  type Breach,
+  type DesignFigures,
+} from './architecture';
 import { boundOverPaths } from './bound-paths';
 import { findMisses, type DeadlineMiss } from './deadlines';
+import type { Evidence } from './entries';
+import type { Implementation } from './model';
 import { findOverrun } from './overlaps';
 import { IMPLEMENTATIONS_SHAPE } from './text';
 import { tidyTime } from './time';
-import { busyTime, groupByResource, type Timeline } from './timeline';
+import { busyTime, groupByResource, piecesOf, type Timeline } from './timeline';
 import { ValidityCheck } from './validity';
 
-export interface ScheduleEvaluation extends Timeline {
+export interface ScheduleEvaluation extends Timeline, DesignFigures {
+  /** With the implementation's own architecture. */
+  platform: Platform;
   /** When the last task ends, on the path where that is latest. */
   makespan: number;
   /** No schedule is shorter: the greatest of `bounds`. */
@@ -35,6 +48,7 @@ export interface ScheduleEvaluation extends Timeline {
   /** A schedule that runs into its own repetition misses the end of the hyperperiod. */
   misses: DeadlineMiss[];
   softMisses: DeadlineMiss[];
+  breaches: Breach[];
 }
 
 export interface ScheduleVerdict {
@@ -60,29 +74,25 @@ export function judgeSchedules(design: SystemViews): ScheduleVerdict {
   const repetitions = findRepetitions(design.application);
   if ('message' in repetitions) return { problems: [repetitions], evaluations: [] };
 
-  const { hyperperiod } = repetitions;
   const application = unroll(numbered, repetitions);
-  const guards = new Guards(application);
-  const platform = new PlatformTiming(design.platform);
+  const shared = { application, repetitions, guards: new Guards(application) };
   const evaluations: ScheduleEvaluation[] = [];
   for (const [index, implementation] of design.implementations!.entries()) {
     const problems = new Problems();
-    const timeline = new ValidityCheck(
-      { application, repetitions, guards, platform, problems },
-      implementation,
-    ).run();
+    const platform = platformOf(design.platform, implementation);
+    if (implementation.architecture) {
+      for (const { message, location } of checkArchitecture(design.application, platform, index))
+        problems.add(() => message, location);
+    }
+    if (implementation.period && application.instances?.some(Boolean))
+      problems.add(
+        () => "a schedule of graphs with different periods cannot have a 'period' of its own",
+      );
     if (problems.found.length === 0) {
-      const { earliestEnds, ...bounds } = boundOverPaths(application, guards, design.platform);
-      const reported = implementation.lowerBounds?.makespan;
-      const { misses, softMisses } = findMisses(timeline.tasks, application, earliestEnds);
-      const overrun = hyperperiod && findOverrun(timeline, hyperperiod, platform);
-      evaluations.push({
-        ...timeline,
-        ...evaluate(timeline, { ...bounds, reported }, platform.typeOf.size, problems),
-        ...(hyperperiod && { hyperperiod }),
-        misses: overrun ? [...misses, overrun] : misses,
-        softMisses,
-      });
+      const period = implementation.period ?? repetitions.hyperperiod;
+      const evidence = { ...shared, period, platform: new PlatformTiming(platform), problems };
+      const evaluation = judgeOne(design.application, platform, implementation, evidence);
+      if (evaluation) evaluations.push(evaluation);
     }
     if (problems.found.length === 0) continue;
     const prefix = design.implementations!.length > 1 ? `implementation ${index}: ` : '';
@@ -92,6 +102,51 @@ export function judgeSchedules(design: SystemViews): ScheduleVerdict {
     };
   }
   return { problems: [], evaluations };
+}
+
+function judgeOne(
+  source: Application,
+  platform: Platform,
+  implementation: Implementation,
+  evidence: Evidence,
+): ScheduleEvaluation | undefined {
+  const { application, guards, period, problems } = evidence;
+  const timeline = new ValidityCheck(evidence, implementation).run();
+  if (problems.found.length > 0) return undefined;
+  const { earliestEnds, ...bounds } = boundOverPaths(application, guards, platform);
+  // The bounds from shared processors take tasks to be whole.
+  if (timeline.tasks.some(({ pauses }) => pauses?.length)) {
+    bounds.work = bounds.criticalPath;
+    earliestEnds.fill(0);
+  }
+  const reported = implementation.lowerBounds?.makespan;
+  const { misses, softMisses } = findMisses(timeline.tasks, application, earliestEnds);
+  const overrun = period && findOverrun(timeline, period, evidence.platform);
+  // A period that the schedule chose itself is a claim, and not a deadline.
+  if (overrun && implementation.period) problems.add(() => overrun.message, overrun.location);
+  const figures = measureDesign(platform, timeline.tasks, period);
+  return {
+    ...timeline,
+    ...figures,
+    ...evaluate(timeline, { ...bounds, reported }, platform.processors.length, problems),
+    ...(period && { hyperperiod: period }),
+    platform,
+    misses: overrun ? [...misses, overrun] : misses,
+    softMisses,
+    breaches: findBreaches(source, figures, evidence.repetitions.hyperperiod),
+  };
+}
+
+function checkArchitecture(application: Application, platform: Platform, index: number): Problem[] {
+  if (index === 0)
+    return [
+      {
+        message:
+          "the first implementation runs on the platform itself, so it has no 'architecture'",
+      },
+    ];
+  const problems = checkPlatform(platform);
+  return problems.length > 0 ? problems : checkFit(application, platform);
 }
 
 function checkInputs({ application, platform, implementations }: Required<SystemViews>): Problem[] {
@@ -109,7 +164,10 @@ function evaluate(
   bounds: ScheduleEvaluation['bounds'],
   processors: number,
   problems: Problems,
-): Omit<ScheduleEvaluation, keyof Timeline | 'misses' | 'softMisses'> {
+): Pick<
+  ScheduleEvaluation,
+  'makespan' | 'lowerBound' | 'bounds' | 'provenOptimal' | 'utilisation'
+> {
   const makespan = tidyTime(tasks.reduce((latest, { end }) => Math.max(latest, end), 0));
   const bound = tidyTime(Math.max(bounds.criticalPath, bounds.work, bounds.reported ?? 0));
   // Whole numbers are exact, and need no allowance.
@@ -121,7 +179,10 @@ function evaluate(
     );
   }
   const provenOptimal = bound >= makespan - slack;
-  const busy = [...groupByResource(tasks).values()].reduce((sum, runs) => sum + busyTime(runs), 0);
+  const busy = [...groupByResource(tasks.flatMap(piecesOf)).values()].reduce(
+    (sum, runs) => sum + busyTime(runs),
+    0,
+  );
   return {
     makespan,
     lowerBound: provenOptimal ? makespan : bound,

@@ -3,11 +3,22 @@
  * alone; what they cost is for `judgeSchedules` to say. Times are in the application's unit.
  */
 import type { Position } from '../noc/model';
+import type { ResourceGraph } from '../platform/model';
 
 /** One or more. A run reports the figures of the first. */
 export type Implementations = Implementation[];
 
 export interface Implementation {
+  /**
+   * Its own processors and links, of the platform's types and in place of the platform's own. The
+   * first implementation has none, so that the platform is always the one that a run reports.
+   */
+  architecture?: ResourceGraph;
+  /**
+   * Makes it a modulo schedule: all of it happens again after this time. No graph may have more
+   * than one instance, and a period that the application states is the most that this may be.
+   */
+  period?: number;
   /**
    * Every instance of every task, in any order. A task has one entry or, in a schedule table, one
    * for each of several columns, all on one processor.
@@ -58,16 +69,27 @@ export interface ScheduledActivity extends GraphInstance {
   end: number;
 }
 
+export interface Interval {
+  start: number;
+  end: number;
+}
+
 export interface ScheduledTask extends ScheduledActivity {
   task: string;
   processor: string;
+  /** A voltage level of the processor's type; the first if absent. */
+  level?: string;
+  /** When it is preempted, in the order of time. It holds nothing meanwhile. */
+  pauses?: Interval[];
 }
 
 /** The data of the edge between two tasks that run on different processors. */
 export interface ScheduledTransfer extends ScheduledActivity {
   from: string;
   to: string;
-  /** Which of several parallel edges, counted from 0 in the graph's order; 0 if absent. */
+  /** The edge's. The instance and the times are then those of the sender's iteration. */
+  distance?: number;
+  /** Which of several parallel edges of that distance, counted from 0 in the graph's order; 0 if absent. */
   ordinal?: number;
   /** The links that it holds. That is exactly one, since no resource forwards data. */
   route: string[];

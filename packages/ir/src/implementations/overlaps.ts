@@ -4,13 +4,20 @@ import type { PlatformTiming } from '../platform/timing';
 import type { DeadlineMiss } from './deadlines';
 import type { Evidence } from './entries';
 import { during, isLater, tidyTime } from './time';
-import { describeRun, groupByResource, locateRun, type Run, type Timeline } from './timeline';
+import {
+  describeRun,
+  groupByResource,
+  locateRun,
+  piecesOf,
+  type Run,
+  type Timeline,
+} from './timeline';
 
 function serialRuns(
   { tasks, transfers, broadcasts }: Timeline,
   platform: PlatformTiming,
 ): Map<string, Run[]> {
-  return groupByResource<Run>([...tasks, ...transfers, ...broadcasts], (run) =>
+  return groupByResource<Run>([...tasks.flatMap(piecesOf), ...transfers, ...broadcasts], (run) =>
     heldBy(run, platform),
   );
 }

@@ -1,12 +1,14 @@
 /** The YAML form of implementations. */
 import { POSITION } from '../noc/text';
+import { ARCHITECTURE_SHAPE } from '../platform/text';
 import { printYaml } from '../records/print-yaml';
 import { YamlReader, type TextOrigin } from '../records/read-yaml';
-import { INDEX, INSTANT, listOf, NAME, record } from '../records/shape';
+import { INDEX, INSTANT, listOf, NAME, RATE, record } from '../records/shape';
 import type {
   TableColumn,
   Implementation,
   Implementations,
+  Interval,
   LowerBounds,
   ForkOutcome,
   ScheduledBroadcast,
@@ -17,9 +19,11 @@ import type {
 const INSTANCE = { graph: NAME, instance: INDEX };
 const TIMES = { column: INDEX, start: INSTANT, end: INSTANT };
 
+const PAUSE = record<Interval>('a pause', { start: INSTANT, end: INSTANT }, ['start', 'end']);
+
 const TASK = record<ScheduledTask>(
   'a scheduled task',
-  { ...INSTANCE, task: NAME, processor: NAME, ...TIMES },
+  { ...INSTANCE, task: NAME, processor: NAME, level: NAME, ...TIMES, pauses: listOf(PAUSE) },
   ['task', 'processor', 'start', 'end'],
 );
 
@@ -29,6 +33,7 @@ const TRANSFER = record<ScheduledTransfer>(
     ...INSTANCE,
     from: NAME,
     to: NAME,
+    distance: INDEX,
     ordinal: INDEX,
     route: listOf(NAME),
     through: listOf(POSITION),
@@ -52,6 +57,8 @@ export const IMPLEMENTATIONS_SHAPE = listOf(
   record<Implementation>(
     'an implementation',
     {
+      architecture: ARCHITECTURE_SHAPE,
+      period: RATE,
       lowerBounds: record<LowerBounds>('a set of bounds', { makespan: INSTANT }),
       columns: listOf(record<TableColumn>('a column', { when: listOf(OUTCOME) }, ['when'])),
       tasks: listOf(TASK),

@@ -2,6 +2,7 @@
 import type { Task, TaskEdge, TaskGraph } from '../application/model';
 import type { PathSet } from '../application/path-sets';
 import type { Location } from '../diagnostics';
+import type { Interval } from './model';
 
 export interface Occupation {
   graph: TaskGraph;
@@ -23,6 +24,9 @@ export interface Occupation {
 
 export interface TaskRun extends Occupation {
   task: Task;
+  /** Counted from 0, the fastest. */
+  level: number;
+  pauses?: Interval[];
 }
 
 export interface TransferRun extends Occupation {
@@ -30,6 +34,8 @@ export interface TransferRun extends Occupation {
   /** In a schedule table, one of the runs of each of the two tasks. */
   sender: TaskRun;
   receiver: TaskRun;
+  /** The receiver belongs to a repetition of the schedule this much later; 0 if absent. */
+  laps?: number;
   /** On a network, the numbers of the tiles on its way. */
   tiles?: number[];
 }
@@ -57,6 +63,14 @@ export function describeRun(run: Run): string {
 
 export function locateRun(run: Run): Location | undefined {
   return ('task' in run ? run.task : 'fork' in run ? run.fork : run.edge).location;
+}
+
+/** The stretches in which a task holds its processor. One without pauses is its own only piece. */
+export function piecesOf(run: TaskRun): TaskRun[] {
+  const { pauses } = run;
+  if (!pauses?.length) return [run];
+  const starts = [run.start, ...pauses.map(({ end }) => end)];
+  return starts.map((start, at) => ({ ...run, start, end: pauses[at]?.start ?? run.end }));
 }
 
 /** How long at least one of the runs goes on. They must be in the order of their starts. */

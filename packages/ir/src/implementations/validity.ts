@@ -1,23 +1,28 @@
 /** Decides whether a schedule could really run, on every path. Deadlines have no part in that. */
-import { releaseOf } from '../application/numbering';
-import { NO_PATH } from '../application/path-sets';
+import { releaseOf, type NumberedEdge } from '../application/numbering';
+import { EVERY_PATH, NO_PATH } from '../application/path-sets';
 import { hasTile } from '../noc/check';
 import { positionText } from '../noc/topology';
+import { costOn, timeAtLevel } from '../platform/levels';
 import { executionTime, transferTime, type TypedLink } from '../platform/timing';
 import { Entries, type Evidence } from './entries';
 import type {
   Implementation,
   ScheduledActivity,
   ScheduledBroadcast,
+  ScheduledTask,
   ScheduledTransfer,
 } from './model';
 import { checkOverlaps } from './overlaps';
+import { checkSwitches } from './switches';
 import { during, isLater, isSameTime, tidyTime } from './time';
-import { describeRun, locateRun } from './timeline';
+import { describeRun, locateRun, piecesOf } from './timeline';
 import type { BroadcastRun, Run, TaskRun, Timeline, TransferRun } from './timeline';
 
 export class ValidityCheck {
   private readonly entries: Entries;
+  /** Those within an iteration keep their numbers, and those with a distance follow. */
+  private readonly edges: NumberedEdge[];
   /** By the number of the task. */
   private readonly runsOf: TaskRun[][];
   private readonly broadcastsOf = new Map<number, BroadcastRun[]>();
@@ -30,17 +35,18 @@ export class ValidityCheck {
     private readonly implementation: Implementation,
   ) {
     this.entries = new Entries(evidence, implementation.columns);
+    this.edges = evidence.application.edges.concat(evidence.application.carried);
     this.runsOf = new Array<TaskRun[]>(evidence.application.tasks.length);
   }
 
   /** The timeline is complete only if no problem was found. */
   run(): Timeline {
-    const { application, problems } = this.evidence;
+    const { problems } = this.evidence;
     this.resolveTasks();
     if (problems.found.length > 0) return { tasks: [], transfers: [], broadcasts: [] };
     this.runsOf.forEach((runs, task) => runs.forEach((run) => this.checkTask(run, task)));
     const listed = this.resolveTransfers();
-    for (const edge of application.edges.keys()) this.checkEdge(edge, listed.get(edge));
+    for (const edge of this.edges.keys()) this.checkEdge(edge, listed.get(edge));
     for (const entry of this.implementation.broadcasts ?? []) this.checkBroadcast(entry);
     for (const { run, forks, processor } of this.decisions) {
       for (const fork of forks) this.checkKnown(run, fork, processor);
@@ -48,6 +54,7 @@ export class ValidityCheck {
     const broadcasts = [...this.broadcastsOf.values()].flat();
     const timeline = { tasks: this.runsOf.flat(), transfers: this.transfers, broadcasts };
     checkOverlaps(timeline, this.evidence);
+    checkSwitches(timeline.tasks, this.evidence);
     return timeline;
   }
 
@@ -61,6 +68,8 @@ export class ValidityCheck {
         this.entries.unknown('processor', processor, platform.typeOf.keys());
       const run = {
         task: application.tasks[number],
+        level: this.findLevel(entry),
+        ...(entry.pauses && { pauses: entry.pauses }),
         ...this.entries.occupation(entry, number, processor, guards.ofTask[number]),
       };
       if (!this.runsOf[number]?.push(run)) this.runsOf[number] = [run];
@@ -77,6 +86,15 @@ export class ValidityCheck {
     });
   }
 
+  private findLevel({ processor, level }: ScheduledTask): number {
+    if (level === undefined) return 0;
+    const names =
+      this.evidence.platform.typeOf.get(processor)?.levels?.map(({ name }) => name) ?? [];
+    return names.includes(level)
+      ? names.indexOf(level)
+      : this.entries.unknown('level', level, names);
+  }
+
   private noteDecision(run: Run, entry: ScheduledActivity, processor: string): void {
     if (entry.column !== undefined)
       this.decisions.push({ run, forks: this.entries.forksOf(entry), processor });
@@ -84,13 +102,14 @@ export class ValidityCheck {
 
   private checkTask(run: TaskRun, number: number): void {
     const { task, resource, start } = run;
-    const time = executionTime(task, this.evidence.platform.typeOf.get(resource)!);
+    const type = this.evidence.platform.typeOf.get(resource)!;
+    const time = timeAtLevel(task, type, run.level, executionTime(task, type));
     const home = task.processor ?? this.runsOf[number][0].resource;
     if (home !== resource)
       this.complain(run, `must run on '${home}', but is scheduled on '${resource}'`);
     else if (time === Infinity)
       this.complain(run, `is scheduled on '${resource}', which cannot run it`);
-    else this.checkLength(run, time);
+    else this.checkLength(run, time + this.checkPauses(run));
     const release = releaseOf(this.evidence.application, number);
     if (isLater(release, start)) {
       this.complain(
@@ -100,21 +119,37 @@ export class ValidityCheck {
     }
   }
 
+  /** Gives the time that the pauses and their overhead add. */
+  private checkPauses(run: TaskRun): number {
+    if (!run.pauses?.length) return 0;
+    const type = this.evidence.platform.typeOf.get(run.resource)!;
+    const overhead = costOn(run.task, type.name)?.preemptionTime ?? type.preemptionTime;
+    if (overhead === undefined)
+      this.complain(run, `has pauses, but no 'preemptionTime' on '${type.name}'`);
+    if ([...run.pauses, ...piecesOf(run)].some(({ start, end }) => isLater(start, end)))
+      this.complain(run, 'must have its pauses in order, between its start and its end');
+    return run.pauses.reduce((sum, { start, end }) => sum + end - start + (overhead ?? 0), 0);
+  }
+
   /** Gives the listed transfers by the number of their edge. */
   private resolveTransfers(): Map<number, ScheduledTransfer[]> {
     const listed = new Map<number, ScheduledTransfer[]>();
     if (!this.implementation.transfers?.length) return listed;
-    const { tasks, edges } = this.evidence.application;
-    const between = new Map<number, number[]>();
-    edges.forEach(({ from, to }, edge) => {
-      const key = from * tasks.length + to;
+    const { tasks, graphOf, instances } = this.evidence.application;
+    const between = new Map<number | string, number[]>();
+    // An edge with a distance is known by its target in the sender's own instance.
+    const keyOf = (from: number, to: number, distance?: number) =>
+      distance ? `${from} ${to} ${distance}` : from * tasks.length + to;
+    this.edges.forEach(({ from, to, edge: { distance } }, edge) => {
+      const ahead = instances ? (instances[to] - instances[from]) * graphOf[to].tasks.length : 0;
+      const key = keyOf(from, to - ahead, distance);
       if (!between.get(key)?.push(edge)) between.set(key, [edge]);
     });
     for (const entry of this.implementation.transfers) {
       const from = this.entries.findTask(entry, entry.from);
       const to = this.entries.findTask(entry, entry.to);
       if (from < 0 || to < 0) continue;
-      const edge = between.get(from * tasks.length + to)?.[entry.ordinal ?? 0];
+      const edge = between.get(keyOf(from, to, entry.distance))?.[entry.ordinal ?? 0];
       if (edge === undefined) {
         this.evidence.problems.add(
           () => `transfer '${entry.from}' -> '${entry.to}' belongs to no edge`,
@@ -128,20 +163,45 @@ export class ValidityCheck {
   }
 
   private checkEdge(number: number, listed?: ScheduledTransfer[]): void {
-    const { edge, from, to } = this.evidence.application.edges[number];
+    const { edge, from, to, laps } = this.edges[number];
     let inputs: Run[] = this.runsOf[from];
     if (edge.volume && inputs[0].resource !== this.runsOf[to][0].resource) {
       const transfers = listed
         ? this.listedTransfers(number, listed)
         : this.impliedTransfers(number);
+      if (laps) for (const transfer of transfers) transfer.laps = laps;
       this.transfers.push(...transfers);
       inputs = transfers;
     } else if (listed) {
       const reason = edge.volume ? 'both tasks run on one processor' : 'the edge has no volume';
       this.complainOfEdge(number, `is scheduled, but ${reason}`);
     }
-    const taken = this.evidence.guards.ofEdge[number];
+    if (laps) return this.checkCarried(number, inputs);
+    const taken = this.pathsOf(number);
     for (const run of this.runsOf[to]) this.checkAfter(run, inputs, taken, edge.location);
+  }
+
+  /** A graph with distances has no conditions. */
+  private pathsOf(edge: number): number {
+    return this.evidence.guards.ofEdge[edge] ?? EVERY_PATH;
+  }
+
+  /** The data is for a later repetition of the schedule. */
+  private checkCarried(number: number, inputs: Run[]): void {
+    const { edge, to, laps } = this.edges[number];
+    const { period, problems } = this.evidence;
+    if (period === undefined)
+      return void this.complainOfEdge(number, "has a distance, so the schedule needs a 'period'");
+    const arrival = Math.max(0, ...inputs.map(({ end }) => end));
+    for (const run of this.runsOf[to]) {
+      const due = run.start + laps! * period;
+      if (!isLater(arrival, due)) continue;
+      problems.add(
+        () =>
+          `${describeRun(run)} starts at ${tidyTime(due)} in a later repetition, before the data from '${edge.from}' arrives at ${tidyTime(arrival)}`,
+        edge.location,
+      );
+    }
   }
 
   /** On the given paths, a run must wait for whichever of the inputs happens. */
@@ -167,8 +227,8 @@ export class ValidityCheck {
 
   /** The data leaves as each run of the sender ends, on the fastest ideal link. */
   private impliedTransfers(number: number): TransferRun[] {
-    const { application, guards, platform } = this.evidence;
-    const { edge, graph, from, to } = application.edges[number];
+    const { guards, platform } = this.evidence;
+    const { edge, graph, from, to } = this.edges[number];
     const [here, there] = [this.runsOf[from][0].resource, this.runsOf[to][0].resource];
     const links = platform
       .linksBetween(here, there)
@@ -189,7 +249,7 @@ export class ValidityCheck {
     }
     const transfers: TransferRun[] = [];
     for (const sender of this.runsOf[from]) {
-      const paths = guards.sets.both(sender.paths, guards.ofEdge[number]);
+      const paths = guards.sets.both(sender.paths, this.pathsOf(number));
       if (paths === NO_PATH) continue;
       const { instance, end: start } = sender;
       const receiver = this.runOn(to, paths);
@@ -210,14 +270,13 @@ export class ValidityCheck {
   }
 
   private listedTransfers(number: number, listed: ScheduledTransfer[]): TransferRun[] {
-    const { application, guards } = this.evidence;
-    const { edge, from, to } = application.edges[number];
+    const { edge, from, to } = this.edges[number];
     const runs = listed.flatMap((entry) => {
       if (entry.route.length !== 1)
         return this.complainOfEdge(number, 'needs a route of exactly one link');
       const link = this.findLink(entry.route[0]);
       if (!link) return [];
-      const occupation = this.entries.occupation(entry, from, link.name, guards.ofEdge[number]);
+      const occupation = this.entries.occupation(entry, from, link.name, this.pathsOf(number));
       const [sender, receiver] = [from, to].map((task) => this.runOn(task, occupation.paths));
       const run: TransferRun = { edge, sender, receiver, ...occupation };
       if (!link.joins(sender.resource) || !link.joins(receiver.resource)) {
@@ -235,7 +294,7 @@ export class ValidityCheck {
       this.noteDecision(run, entry, sender.resource);
       return run;
     });
-    if (runs.length === listed.length) this.entries.checkCover(runs, guards.ofEdge[number]);
+    if (runs.length === listed.length) this.entries.checkCover(runs, this.pathsOf(number));
     return runs;
   }
 
@@ -333,7 +392,7 @@ export class ValidityCheck {
   }
 
   private complainOfEdge(number: number, what: string): [] {
-    const { from, to, location } = this.evidence.application.edges[number].edge;
+    const { from, to, location } = this.edges[number].edge;
     this.evidence.problems.add(() => `transfer '${from}' -> '${to}' ${what}`, location);
     return [];
   }

@@ -20,6 +20,13 @@ export const IMPLEMENTATIONS_VIEW: ViewDefinition<Implementations> = {
       deadlineMisses: chosen.misses.length,
       ...(chosen.softMisses.length > 0 && { softDeadlineMisses: chosen.softMisses.length }),
       ...(chosen.hyperperiod && { hyperperiod: chosen.hyperperiod }),
+      ...(design.properties?.includes('allocated') && {
+        cost: chosen.cost,
+        area: chosen.area,
+        latency: chosen.latency,
+        links: chosen.platform.links.length,
+        ...(chosen.period && { period: chosen.period, stages: chosen.stages }),
+      }),
     };
   },
 };

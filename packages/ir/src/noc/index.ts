@@ -7,3 +7,4 @@ export { coresOf, flowsOf, parseNetwork, parseTraffic } from './text';
 export type { Sizing } from './sizing';
 export * from './topology';
 export { exceeds, type Usage } from './usage';
+export * from './squarest';

@@ -2,6 +2,7 @@ import type { Application, Task } from '../application/model';
 import type { Location, Problem } from '../diagnostics';
 import { adviseName, namesOf, Problems } from '../records/names';
 import { checkShape } from '../records/shape';
+import { checkLevelCosts, checkTypes } from './check-library';
 import type { Platform } from './model';
 import { checkNetworks } from './networks';
 import { PLATFORM_SHAPE } from './text';
@@ -30,6 +31,7 @@ export function checkPlatform(platform: Platform): Problem[] {
       problems.add(() => `link '${name}' must connect two or more processors, each once`, location);
     }
   }
+  checkTypes(platform, problems);
   return problems.found.length > 0 ? problems.found : checkNetworks(platform);
 }
 
@@ -51,6 +53,11 @@ export function checkFit(application: Application, platform: Platform): Problem[
   const expectType = expectAmong('processor type', platform.processorTypes, problems);
   for (const { costs, location } of tasks) {
     if (costs) for (const type of Object.keys(costs)) expectType(type, location);
+  }
+  checkLevelCosts(tasks, platform, problems);
+  const expectLinkType = expectAmong('link type', platform.linkTypes, problems);
+  for (const { energy, location } of application.graphs.flatMap(({ edges }) => edges)) {
+    if (energy) for (const type of Object.keys(energy)) expectLinkType(type, location);
   }
   // A platform without processors is a library, from which they are yet to be chosen.
   if (platform.processors.length === 0) return problems.found;

@@ -1,3 +1,6 @@
 export * from './check';
 export * from './model';
 export { parsePlatform, printPlatform } from './text';
+export * from './levels';
+export * from './prices';
+export * from './system-text';

@@ -31,12 +31,30 @@ export interface ProcessorType {
   kind?: (typeof PROCESSOR_KINDS)[number];
   /** Divides a task's `time`; 1 if absent. */
   speed?: number;
+  /** Its area if absent, and 1 without that. */
   price?: number;
   area?: number;
+  /** The most that an architecture may have. */
+  limit?: number;
   idlePower?: number;
+  /** The first is the fastest, and the one for which times and energies are given. */
+  levels?: VoltageLevel[];
+  /** A programmable processor runs nothing for this long between tasks at different levels. */
+  switchTime?: number;
+  switchEnergy?: number;
+  /** What each interruption adds to a task's time. Without it here or in its cost, a task has none. */
+  preemptionTime?: number;
   description?: string;
   attributes?: Attributes;
   location?: Location;
+}
+
+/** Time goes with the inverse of the frequency, and energy with the square of the voltage. */
+export interface VoltageLevel {
+  name: string;
+  /** Only ratios to the first level count. Either figure stands in for the other. */
+  voltage?: number;
+  frequency?: number;
 }
 
 export const LINK_KINDS = ['ideal', 'bus', 'network'] as const;
@@ -52,11 +70,21 @@ export interface LinkType {
   kind: (typeof LINK_KINDS)[number];
   /** Volume per unit of time; 1 if absent. */
   bandwidth?: number;
+  /** Volume takes no time, as through a shared register. It excludes a bandwidth. */
+  instant?: boolean;
   /** 0 if absent. */
   latency?: number;
   /** How long it takes to tell all its processors the outcome of a fork; the latency if absent. */
   broadcastTime?: number;
+  /** Its area if absent. */
   price?: number;
+  /** Added for each processor that it joins. */
+  portPrice?: number;
+  area?: number;
+  /** The most processors that one link may join. */
+  ports?: number;
+  /** The most that an architecture may have. */
+  limit?: number;
   /** While it carries data. */
   power?: number;
   description?: string;

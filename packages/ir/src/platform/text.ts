@@ -3,9 +3,35 @@ import { UNITS_SHAPE } from '../application/text';
 import { NETWORK_SHAPE, POSITION } from '../noc/text';
 import { printYaml, type PrintOptions } from '../records/print-yaml';
 import { YamlReader, type TextOrigin } from '../records/read-yaml';
-import { AMOUNT, ATTRIBUTES, listOf, LOCATION, NAME, oneOf, RATE, record } from '../records/shape';
-import type { Link, LinkType, Platform, Processor, ProcessorType } from './model';
+import {
+  AMOUNT,
+  ATTRIBUTES,
+  COUNT,
+  FLAG,
+  INDEX,
+  listOf,
+  LOCATION,
+  NAME,
+  oneOf,
+  RATE,
+  record,
+} from '../records/shape';
+import type {
+  Link,
+  LinkType,
+  Platform,
+  Processor,
+  ProcessorType,
+  ResourceGraph,
+  VoltageLevel,
+} from './model';
 import { idealNetwork, LINK_KINDS, PROCESSOR_KINDS } from './model';
+
+const LEVEL = record<VoltageLevel>(
+  'a voltage level',
+  { name: NAME, voltage: RATE, frequency: RATE },
+  ['name'],
+);
 
 const PROCESSOR_TYPE = record<ProcessorType>(
   'a processor type',
@@ -15,7 +41,12 @@ const PROCESSOR_TYPE = record<ProcessorType>(
     speed: RATE,
     price: AMOUNT,
     area: AMOUNT,
+    limit: INDEX,
     idlePower: AMOUNT,
+    levels: listOf(LEVEL),
+    switchTime: AMOUNT,
+    switchEnergy: AMOUNT,
+    preemptionTime: AMOUNT,
     description: NAME,
     attributes: ATTRIBUTES,
     location: LOCATION,
@@ -29,9 +60,14 @@ const LINK_TYPE = record<LinkType>(
     name: NAME,
     kind: oneOf(LINK_KINDS),
     bandwidth: RATE,
+    instant: FLAG,
     latency: AMOUNT,
     broadcastTime: AMOUNT,
     price: AMOUNT,
+    portPrice: AMOUNT,
+    area: AMOUNT,
+    ports: COUNT,
+    limit: INDEX,
     power: AMOUNT,
     description: NAME,
     attributes: ATTRIBUTES,
@@ -50,6 +86,12 @@ const LINK = record<Link>(
   'a link',
   { name: NAME, type: NAME, connects: listOf(NAME), network: NETWORK_SHAPE, location: LOCATION },
   ['name', 'type'],
+);
+
+export const ARCHITECTURE_SHAPE = record<ResourceGraph>(
+  'an architecture',
+  { processors: listOf(PROCESSOR), links: listOf(LINK) },
+  ['processors', 'links'],
 );
 
 export const PLATFORM_SHAPE = record<Platform>(

@@ -65,6 +65,9 @@ export function executionTime({ time, costs, processor }: Task, type: ProcessorT
   return time === undefined ? Infinity : time / (type.speed ?? 1);
 }
 
-export function transferTime(volume: number, { latency = 0, bandwidth = 1 }: LinkType): number {
-  return latency + volume / bandwidth;
+export function transferTime(
+  volume: number,
+  { latency = 0, bandwidth = 1, instant }: LinkType,
+): number {
+  return instant ? latency : latency + volume / bandwidth;
 }

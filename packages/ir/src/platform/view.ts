@@ -31,6 +31,7 @@ export const PLATFORM_VIEW: ViewDefinition<Platform> = {
     }
     if (types.some(({ kind }) => kind === 'hardware')) features.push('hardware-processors');
     if ([...links.values()].some(({ type }) => type.kind === 'bus')) features.push('contention');
+    if ([...links.values()].some(({ type }) => type.instant)) features.push('instant-links');
     if (platform.links.some(({ network }) => network)) features.push('network-on-chip');
     const [first, ...others] = platform.links;
     const uniform = first && others.length === 0 && (first.connects?.length ?? count) === count;

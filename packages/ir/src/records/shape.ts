@@ -44,6 +44,10 @@ export const INDEX = numberShape(
   'a whole number',
   (value) => Number.isInteger(value) && value >= 0,
 );
+export const COUNT = numberShape(
+  'a whole number from 1',
+  (value) => Number.isInteger(value) && value >= 1,
+);
 /** Sums of amounts, which may be larger than any one of them. */
 export const INSTANT: ScalarShape = {
   kind: 'number',

@@ -1,7 +1,8 @@
 /** The paper's heuristic MinHotSpot, and its minimum-path baseline. */
 import { CheckError, type Random } from '@cosyra/core';
 import type { CoreGraph } from '@cosyra/ir';
-import { isBelow, leastBy, sum } from '../partners';
+import { sum } from '@cosyra/solvers';
+import { isBelow, leastBy } from '../partners';
 import type { LoadedChip } from './chip';
 
 export interface AnchorOptions {

@@ -1,7 +1,6 @@
 import { CheckError, definePass, InputError, RANDOM, type Context } from '@cosyra/core';
 import { checkNetwork, tidyAmount, Topology, type Design, type Wiring } from '@cosyra/ir';
-import { solveMilp } from '@cosyra/solvers';
-import { sum } from '../partners';
+import { solveMilp, sum } from '@cosyra/solvers';
 import { refuse } from '../read/traffic-reader';
 import { LoadedChip } from './chip';
 import { placeByShortestPaths, placeGreedily, refine, type AnchorOptions } from './greedy';

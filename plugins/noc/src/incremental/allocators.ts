@@ -1,8 +1,9 @@
 /** Chou, Ogras and Marculescu's ways to give each node of an application a tile of its region. */
 import { NumberedTraffic, Topology, type CoreGraph } from '@cosyra/ir';
+import { sum } from '@cosyra/solvers';
 import { BranchAndBound } from '../map/branch-and-bound';
 import { buildProblem } from '../map/problem';
-import { leastBy, sum, type Partners } from '../partners';
+import { leastBy, type Partners } from '../partners';
 import { dispersionOf, type Chip } from './regions';
 
 export const ALLOCATORS = ['colouring', 'random', 'nearest-neighbour', 'exhaustive'] as const;

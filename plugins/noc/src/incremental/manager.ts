@@ -10,7 +10,8 @@ import {
   type Position,
   type Topology,
 } from '@cosyra/ir';
-import { partnersOf, sum, type Partners } from '../partners';
+import { sum } from '@cosyra/solvers';
+import { partnersOf, type Partners } from '../partners';
 import {
   allocateByColouring,
   allocateExhaustively,

@@ -7,7 +7,7 @@ import {
   Topology,
   type Position,
 } from '@cosyra/ir';
-import { sum } from '../partners';
+import { sum } from '@cosyra/solvers';
 import { ALLOCATORS } from './allocators';
 import { Manager, type Admission, type ManagerOptions } from './manager';
 import { SELECTORS } from './regions';

@@ -1,6 +1,7 @@
 /** Issenin and Dutt, "Data Reuse Driven Memory and Network-on-Chip Co-Synthesis": which buffers to build. */
 import type { ReuseBuffer } from '@cosyra/ir';
-import { isBelow, leastBy, sum } from '../partners';
+import { sum } from '@cosyra/solvers';
+import { isBelow, leastBy } from '../partners';
 import type { Communication, Hierarchy } from './communication';
 import { synthesize, type Chip, type Solution } from './synthesize';
 

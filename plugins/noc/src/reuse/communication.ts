@@ -1,7 +1,7 @@
 /** The cores and flows that a choice of buffers implies. */
 import { DEFAULT_REUSE_LIBRARY, MAIN_MEMORY, memoryOfSize } from '@cosyra/ir';
 import type { Requests, ReuseBuffer, ReuseGraph, ReuseLibrary } from '@cosyra/ir';
-import { sum } from '../partners';
+import { sum } from '@cosyra/solvers';
 
 export type Choice = ReadonlySet<ReuseBuffer>;
 

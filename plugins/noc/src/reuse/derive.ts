@@ -6,7 +6,7 @@
 import { definePass, InputError } from '@cosyra/core';
 import { bytesPerWord, callsIn, capacityOf, functionNamed, stemOf, NameSupply } from '@cosyra/ir';
 import type { ReuseGraph } from '@cosyra/ir';
-import { sum } from '../partners';
+import { sum } from '@cosyra/solvers';
 import { findReferences, type Reference } from './nests';
 
 interface DeriveOptions {

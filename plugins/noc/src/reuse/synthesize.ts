@@ -1,7 +1,8 @@
 /** Issenin and Dutt's variant of NMAP: a greedy placement, then one pass of two kinds of move. */
 import type { Routing } from '@cosyra/core';
 import type { ReuseLibrary, Topology } from '@cosyra/ir';
-import { isBelow, leastBy, partnersOf, sum } from '../partners';
+import { sum } from '@cosyra/solvers';
+import { isBelow, leastBy, partnersOf } from '../partners';
 import type { Communication, Stream } from './communication';
 
 export interface Chip {

@@ -1,6 +1,7 @@
 /** The groups of cores that Jha, Jha and Sharma's mappers place as one. */
 import type { NumberedTraffic } from '@cosyra/ir';
-import { leastBy, partnersOf, sum, type Partners } from '../partners';
+import { sum } from '@cosyra/solvers';
+import { leastBy, partnersOf, type Partners } from '../partners';
 
 export interface UnitGraph {
   /** The cores of each unit. */

@@ -1,7 +1,11 @@
 /** First schedules for the energy search: list schedules that trade time for energy by one number. */
-import { orderByDeadline } from '../earliest-deadline';
-import { meanTime, orderByRank } from '../heft';
-import { ScheduleBuilder, type Placement } from '../schedule-builder';
+import {
+  meanTime,
+  orderByDeadline,
+  orderByRank,
+  ScheduleBuilder,
+  type Placement,
+} from '@cosyra/timetable';
 import { better, compareMisses, type Candidate, type EnergyModel } from './model';
 
 /** The price of time is sought between these powers of two, times the mean power of a task. */

@@ -1,8 +1,8 @@
 /** What a plain task graph lacks for an experiment on energy: unlike processors, and deadlines. */
 import { definePass, RANDOM } from '@cosyra/core';
 import { tidyAmount, type TaskCost } from '@cosyra/ir';
+import { problemOf } from '@cosyra/timetable';
 import { scheduleByHeft } from '../heft';
-import { problemOf } from '../scheduler';
 
 export const generateCosts = definePass<{ types: number; range: number; spread: number }>({
   name: 'generate-costs',

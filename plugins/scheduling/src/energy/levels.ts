@@ -1,6 +1,5 @@
 /** Step 2 of energy-aware scheduling: urgent tasks go where they end first, others where they save most. */
-import { meanTime } from '../heft';
-import { ScheduleBuilder, type Placement } from '../schedule-builder';
+import { meanTime, ScheduleBuilder, type Placement } from '@cosyra/timetable';
 import { budgetDeadlines } from './budgets';
 import type { Candidate, EnergyModel } from './model';
 

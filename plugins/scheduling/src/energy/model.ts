@@ -1,9 +1,7 @@
 /** Energy as the schedulers see it: it follows from the mapping alone. */
 import { BIT_ENERGY, type Context } from '@cosyra/core';
-import type { Design } from '@cosyra/ir';
-import type { SchedulingProblem } from '../problem';
-import { scheduleInOrder, type ScheduleBuilder } from '../schedule-builder';
-import { EnergyPrices } from './prices';
+import { EnergyPrices, type Design } from '@cosyra/ir';
+import { scheduleInOrder, type ScheduleBuilder, type SchedulingProblem } from '@cosyra/timetable';
 
 /** A finished schedule, with the order that gives it again. */
 export interface Candidate {
@@ -62,7 +60,8 @@ export class EnergyModel {
         );
     } else {
       const type = linkTypes.find(({ name }) => name === links[0]?.type)!;
-      this.ofTransfer = (edge) => prices.onLink(type, problem.transferTime(edge, 0));
+      this.ofTransfer = (edge) =>
+        prices.onLink(type, problem.transferTime(edge, 0), problem.edges[edge]);
     }
   }
 

@@ -1,8 +1,7 @@
 /** The schedulers that keep the deadlines on as little energy as they can. */
 import { RANDOM } from '@cosyra/core';
 import { FastRandom, type SearchLimits } from '@cosyra/solvers';
-import { defineScheduler, WITH_NETWORKS } from '../scheduler';
-import { countDown, LIMIT_OPTIONS } from '../search/limits';
+import { countDown, defineScheduler, LIMIT_OPTIONS, WITH_NETWORKS } from '@cosyra/timetable';
 import { scheduleByLevels } from './levels';
 import { EnergyModel } from './model';
 import { repair, REPAIRS, type Repair } from './repair';

@@ -1,5 +1,5 @@
 /** Step 3 of energy-aware scheduling: local task swapping and global task migration. */
-import { orderWhenReady } from '../cpop';
+import { orderWhenReady } from '@cosyra/timetable';
 import { compareMisses, type Candidate, type EnergyModel } from './model';
 
 export const REPAIRS = { swap: swaps, migrate: migrations };

@@ -5,9 +5,8 @@
 import { definePass, InputError, type Context } from '@cosyra/core';
 import { leastMakespan, type Design, type Implementation } from '@cosyra/ir';
 import { solveMilp, type MilpResult } from '@cosyra/solvers';
-import { ENGINE_FEATURES, SchedulingProblem } from '../problem';
+import { countDown, ENGINE_FEATURES, LIMIT_OPTIONS, SchedulingProblem } from '@cosyra/timetable';
 import { buildInstance, hasBuses, needsEngine, type Instance } from '../search/instance';
-import { countDown, LIMIT_OPTIONS } from '../search/limits';
 import { findMargins } from '../search/margins';
 import type { Solution } from '../search/plan';
 import { construct, implement, timingOf, type Timing } from '../search/schedules';

@@ -5,7 +5,7 @@
  * What it does thus depends on its knowledge alone, so that the paths never disagree about a column.
  */
 import { InputError } from '@cosyra/core';
-import type { SchedulingProblem } from '../problem';
+import type { SchedulingProblem } from '@cosyra/timetable';
 import { NOWHERE, type Arc, type MappedProcesses, type Process } from './graph';
 import { has, type AlternativePaths } from './paths';
 

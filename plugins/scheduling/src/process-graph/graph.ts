@@ -5,9 +5,8 @@
  * finishes first, as in HEFT.
  */
 import { Digraph } from '@cosyra/solvers';
+import type { ScheduleBuilder, SchedulingProblem } from '@cosyra/timetable';
 import { scheduleByHeft } from '../heft';
-import type { SchedulingProblem } from '../problem';
-import type { ScheduleBuilder } from '../schedule-builder';
 
 export const NOWHERE = -1;
 

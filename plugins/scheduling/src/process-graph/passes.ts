@@ -1,9 +1,12 @@
 /** The schedulers of process graphs. Given conditions, each schedules every path and merges a table. */
 import type { Context, Pass } from '@cosyra/core';
 import type { Implementation } from '@cosyra/ir';
-import type { SchedulingProblem } from '../problem';
-import { defineScheduler } from '../scheduler';
-import { countDown, LIMIT_OPTIONS } from '../search/limits';
+import {
+  countDown,
+  defineScheduler,
+  LIMIT_OPTIONS,
+  type SchedulingProblem,
+} from '@cosyra/timetable';
 import { BOUNDS, BranchAndBound, type Bound } from './branch-and-bound';
 import { Dispatchers } from './dispatch';
 import { mapProcesses, ProcessGraph, type MappedProcesses } from './graph';

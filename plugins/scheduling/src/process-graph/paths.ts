@@ -1,6 +1,6 @@
 /** The alternative paths through a conditional process graph. Sets of them are bit masks. */
 import { InputError } from '@cosyra/core';
-import type { SchedulingProblem } from '../problem';
+import type { SchedulingProblem } from '@cosyra/timetable';
 import { ProcessGraph, type Arc, type MappedProcesses, type Process } from './graph';
 
 export const MOST_PATHS = 1024;

@@ -1,7 +1,11 @@
 /** Writes start times as an implementation: one for each process, or a schedule table. */
 import type { Implementation, TableColumn } from '@cosyra/ir';
-import { instanceFields, taskEntry, transferEntry } from '../entries';
-import type { SchedulingProblem } from '../problem';
+import {
+  instanceFields,
+  taskEntry,
+  transferEntry,
+  type SchedulingProblem,
+} from '@cosyra/timetable';
 import type { Activation } from './dispatch';
 import type { Process } from './graph';
 

@@ -3,8 +3,7 @@
  * into the next hyperperiod. It places tasks with the timetable engine, at some thirty times the cost.
  */
 import { CheckError } from '@cosyra/ir';
-import type { SchedulingProblem } from '../problem';
-import { ScheduleBuilder, type Placement } from '../schedule-builder';
+import { ScheduleBuilder, type Placement, type SchedulingProblem } from '@cosyra/timetable';
 import { DEADLINE_WEIGHT, Decoder } from './decoder';
 import { ANY, type Instance } from './instance';
 import type { Margins } from './margins';

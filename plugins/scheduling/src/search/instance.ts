@@ -1,7 +1,7 @@
 /** A scheduling problem as typed arrays, which a thread can be sent and an inner loop can read. */
 import type { Application, Platform } from '@cosyra/ir';
 import type { Digraph } from '@cosyra/solvers';
-import type { ProblemLink, SchedulingProblem } from '../problem';
+import type { ProblemLink, SchedulingProblem } from '@cosyra/timetable';
 
 /** In place of a processor: whichever one ends the task first. */
 export const ANY = -1;

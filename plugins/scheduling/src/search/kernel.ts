@@ -1,6 +1,6 @@
 /** One iteration of the search, in whichever thread: a tactic from the portfolio, tried once. */
 import { FastRandom, type Step } from '@cosyra/solvers';
-import { SchedulingProblem } from '../problem';
+import { SchedulingProblem } from '@cosyra/timetable';
 import { anneal, type Effort } from './anneal';
 import type { Decoder } from './decoder';
 import { EngineDecoder } from './engine-decoder';

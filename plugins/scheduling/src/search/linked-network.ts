@@ -2,7 +2,7 @@
  * Any links, buses among them. A task's inputs take their links in the order in which they are
  * ready, each on the link that delivers it first, in the earliest gap that holds it.
  */
-import type { Transfer } from '../schedule-builder';
+import type { Transfer } from '@cosyra/timetable';
 import { ANY, type Instance } from './instance';
 import type { Network } from './network';
 

@@ -2,7 +2,7 @@
  * The fast decoder. Each task in turn goes to the end of its processor's queue. That can express
  * any schedule of the processors, and after an edit only the tasks from its position on move.
  */
-import type { Transfer } from '../schedule-builder';
+import type { Transfer } from '@cosyra/timetable';
 import { Decoder } from './decoder';
 import { ANY, hasUniformNetwork, timeOn, type Instance } from './instance';
 import { LinkedNetwork } from './linked-network';

@@ -1,3 +1,4 @@
+import { sum } from '@cosyra/solvers';
 import { timeOn, type Instance } from './instance';
 
 /** What follows each task, which lets a part of a schedule show that the whole will be bad. */
@@ -57,8 +58,4 @@ export function timeRanges(instance: Instance): [Float64Array, Float64Array] {
     }
   }
   return [shortest, longest];
-}
-
-function sum(values: Float64Array): number {
-  return values.reduce((total, value) => total + value, 0);
 }

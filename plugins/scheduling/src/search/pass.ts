@@ -5,11 +5,15 @@
 import { definePass, RANDOM, type Context } from '@cosyra/core';
 import { leastMakespan, type Implementation } from '@cosyra/ir';
 import type { SearchLimits } from '@cosyra/solvers';
+import {
+  countDown,
+  ENGINE_FEATURES,
+  LIMIT_OPTIONS,
+  scheduleInOrder,
+  SchedulingProblem,
+} from '@cosyra/timetable';
 import { scheduleByHeft } from '../heft';
-import { ENGINE_FEATURES, SchedulingProblem } from '../problem';
-import { scheduleInOrder } from '../schedule-builder';
 import { buildInstance, needsEngine, type System } from './instance';
-import { countDown, LIMIT_OPTIONS } from './limits';
 import type { Solution } from './plan';
 import { construct, implement, timingOf } from './schedules';
 import { areDeadlinesIdle, meetsBound } from './score';

@@ -1,10 +1,14 @@
 /** The optimisers' way in and out: a first schedule from list scheduling, and their result's form. */
 import { CheckError, type Implementation } from '@cosyra/ir';
+import {
+  orderByDeadline,
+  ScheduleBuilder,
+  scheduleInOrder,
+  type SchedulingProblem,
+  type Transfer,
+} from '@cosyra/timetable';
 import { scheduleByCpop } from '../cpop';
-import { orderByDeadline } from '../earliest-deadline';
 import { scheduleByHeft } from '../heft';
-import type { SchedulingProblem } from '../problem';
-import { ScheduleBuilder, scheduleInOrder, type Transfer } from '../schedule-builder';
 import { ANY, type Instance } from './instance';
 import { ListDecoder } from './list-decoder';
 import type { Solution } from './plan';

@@ -1,6 +1,5 @@
 /** How the optimisers compare schedules. The figures that a run reports come from the judge. */
-import type { SchedulingProblem } from '../problem';
-import type { ScheduleBuilder } from '../schedule-builder';
+import type { ScheduleBuilder, SchedulingProblem } from '@cosyra/timetable';
 import type { Instance } from './instance';
 
 /** Lateness counts first. */

@@ -1,10 +1,9 @@
 /** The search gives a task one start for all paths. A schedule table can do better with several. */
 import { CheckError, InputError, judgeSchedules, type Implementation } from '@cosyra/ir';
-import type { SchedulingProblem } from '../problem';
+import type { ScheduleBuilder, SchedulingProblem } from '@cosyra/timetable';
 import { mapProcesses } from '../process-graph/graph';
 import { byPartialCriticalPath, listSchedule } from '../process-graph/list';
 import { schedulePaths } from '../process-graph/passes';
-import type { ScheduleBuilder } from '../schedule-builder';
 import type { System } from './instance';
 import { isBetter, type Score } from './score';
 

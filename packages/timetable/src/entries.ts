@@ -30,17 +30,15 @@ export function transferEntry(
   problem: SchedulingProblem,
   { edge, link, start, end, route }: Transfer,
 ): ScheduledTransfer {
-  const { precedence, tasks, links } = problem;
-  const { sources, targets } = precedence;
-  const [from, to] = [sources[edge], targets[edge]];
-  const [outputs, inputs] = [precedence.edgesFrom(from), precedence.edgesInto(to)];
-  const ordinal = (outputs.length < inputs.length ? outputs : inputs).filter(
-    (other) => other < edge && sources[other] === from && targets[other] === to,
-  ).length;
+  const { tasks, links, edges } = problem;
+  const { from, to } = problem.endsOf(edge);
+  const { distance } = edges[edge];
+  const ordinal = ordinalOf(problem, edge);
   return {
     ...instanceFields(problem, from),
     from: tasks[from].name,
     to: tasks[to].name,
+    ...(distance && { distance }),
     ...(ordinal > 0 && { ordinal }),
     route: [links[link].name],
     ...(route && {
@@ -49,4 +47,24 @@ export function transferEntry(
     start,
     end,
   };
+}
+
+/** How many edges before this one have the same ends and distance. */
+function ordinalOf(problem: SchedulingProblem, edge: number): number {
+  const { precedence, carried, edges } = problem;
+  const { sources, targets } = precedence;
+  const { from, to } = problem.endsOf(edge);
+  if (edge >= sources.length) {
+    return carried.filter(
+      (other, at) =>
+        sources.length + at < edge &&
+        other.from === from &&
+        other.to === to &&
+        edges[sources.length + at].distance === edges[edge].distance,
+    ).length;
+  }
+  const [outputs, inputs] = [precedence.edgesFrom(from), precedence.edgesInto(to)];
+  return (outputs.length < inputs.length ? outputs : inputs).filter(
+    (other) => other < edge && sources[other] === from && targets[other] === to,
+  ).length;
 }

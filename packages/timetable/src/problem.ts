@@ -1,7 +1,7 @@
 /** An application and a platform as the schedulers see them: numbered, with times worked out. */
 import type { Routing } from '@cosyra/core';
 import { findRepetitions, graphDeadline, InputError } from '@cosyra/ir';
-import type { Application, LinkType, Platform, Task, TaskGraph } from '@cosyra/ir';
+import type { Application, LinkType, Platform, Task, TaskEdge, TaskGraph } from '@cosyra/ir';
 import { Digraph } from '@cosyra/solvers';
 import { Conditions } from './conditions';
 import { NetworkRoutes } from './routes';
@@ -21,6 +21,7 @@ export const ENGINE_FEATURES = [
   'hardware-processors',
   'contention',
   'topology',
+  'instant-links',
 ];
 
 export interface ProblemLink {
@@ -40,6 +41,13 @@ export interface UnrolledGraph extends TaskGraph {
   instance: number;
 }
 
+/** An edge with a distance. Its receiver may belong to a later repetition of the schedule. */
+export interface CarriedEdge {
+  from: number;
+  to: number;
+  laps: number;
+}
+
 /**
  * Assumes that both views have passed their checks. Periods are unrolled: each instance of a task is
  * a task here, with its window counted from time 0.
@@ -48,7 +56,11 @@ export class SchedulingProblem {
   readonly tasks: Task[];
   /** For each task. */
   readonly graphOf: UnrolledGraph[];
+  /** The edges within an iteration. */
   readonly precedence: Digraph;
+  /** Those of `precedence`, and then those of `carried`. */
+  readonly edges: TaskEdge[];
+  readonly carried: CarriedEdge[];
   /** For each edge. */
   readonly volumes: Float64Array;
   /** For each edge, the link that it is given to, or -1. */
@@ -75,7 +87,12 @@ export class SchedulingProblem {
     if ('message' in repetitions) throw new InputError(repetitions.message, repetitions.location);
     this.hyperperiod = repetitions.hyperperiod;
     const graphs = [...repetitions.counts].flatMap(([graph, count]) => unroll(graph, count));
-    const edges = graphs.flatMap((graph) => graph.edges);
+    const within = graphs.flatMap((graph) => graph.edges.filter(({ distance }) => !distance));
+    const edges = within.concat(
+      graphs.flatMap((graph) => graph.edges.filter(({ distance }) => distance)),
+    );
+    this.edges = edges;
+    this.carried = edges.length > within.length ? carryEdges(repetitions.counts) : [];
     this.tasks = graphs.flatMap(({ tasks }) => tasks);
     this.graphOf = graphs.flatMap((graph) => graph.tasks.map(() => graph));
     this.precedence = buildPrecedence(graphs);
@@ -86,7 +103,7 @@ export class SchedulingProblem {
     this.givenLinks = new Int32Array(edges.length).map(
       (_, edge) => linkNumbers.get(edges[edge].link) ?? -1,
     );
-    this.conditions = new Conditions(this.tasks, edges, this.precedence);
+    this.conditions = new Conditions(this.tasks, within, this.precedence);
 
     this.processors = platform.processors.map(({ name }) => name);
     const numbers = new Map(this.processors.map((name, processor) => [name, processor]));
@@ -111,7 +128,13 @@ export class SchedulingProblem {
       platform.linkTypes.map((type) => [type.name, type]),
     );
     this.links = platform.links.map(({ name, type, connects = this.processors, network }, link) => {
-      const { kind, latency = 0, bandwidth = 1, broadcastTime = latency } = linkTypes.get(type)!;
+      const {
+        kind,
+        instant,
+        latency = 0,
+        bandwidth = instant ? Infinity : 1,
+        broadcastTime = latency,
+      } = linkTypes.get(type)!;
       const members = new Uint8Array(this.processors.length);
       for (const processor of connects.map((end) => numbers.get(end)!)) {
         members[processor] = 1;
@@ -135,6 +158,14 @@ export class SchedulingProblem {
   /** Infinite if there is none. */
   deadline(task: number): number {
     return Math.min(this.tasks[task].deadline ?? Infinity, this.graphOf[task].deadline ?? Infinity);
+  }
+
+  /** The ends of any edge, with or without a distance. */
+  endsOf(edge: number): CarriedEdge {
+    const { sources, targets } = this.precedence;
+    return edge < sources.length
+      ? { from: sources[edge], to: targets[edge], laps: 0 }
+      : this.carried[edge - sources.length];
   }
 
   transferTime(edge: number, link: number): number {
@@ -164,13 +195,37 @@ function unroll(graph: TaskGraph, count: number): UnrolledGraph[] {
   });
 }
 
+function carryEdges(counts: Map<TaskGraph, number>): CarriedEdge[] {
+  const carried: CarriedEdge[] = [];
+  let first = 0;
+  for (const [{ tasks, edges }, count] of counts) {
+    const places = new Map(tasks.map(({ name }, at) => [name, first + at]));
+    const numberOf = (name: string, instance: number) =>
+      places.get(name)! + (instance % count) * tasks.length;
+    for (let instance = 0; instance < count; instance++) {
+      for (const { from, to, distance } of edges) {
+        if (!distance) continue;
+        const due = instance + distance;
+        carried.push({
+          from: numberOf(from, instance),
+          to: numberOf(to, due),
+          laps: Math.floor(due / count),
+        });
+      }
+    }
+    first += count * tasks.length;
+  }
+  return carried;
+}
+
 function buildPrecedence(graphs: TaskGraph[]): Digraph {
   const sources: number[] = [];
   const targets: number[] = [];
   let count = 0;
   for (const { tasks, edges } of graphs) {
     const numbers = new Map(tasks.map(({ name }) => [name, count++]));
-    for (const { from, to } of edges) {
+    for (const { from, to, distance } of edges) {
+      if (distance) continue;
       sources.push(numbers.get(from)!);
       targets.push(numbers.get(to)!);
     }

@@ -1,5 +1,16 @@
-/** What work costs in energy, in the one unit that a run reports. */
-import type { Design, LinkType, Task, Units } from '@cosyra/ir';
+/** What parts cost, and what work costs in energy, in the one unit that a run reports. */
+import type { Task, TaskEdge, Units } from '../application/model';
+import type { Design } from '../design';
+import { costOn, measuredCost, scaleOf } from './levels';
+import type { LinkType, ProcessorType } from './model';
+
+export function processorPrice({ price, area }: ProcessorType): number {
+  return price ?? area ?? 1;
+}
+
+export function linkPrice({ price, area, portPrice = 0 }: LinkType, ports: number): number {
+  return (price ?? area ?? 0) + portPrice * ports;
+}
 
 const JOULES = { J: 1, mJ: 1e-3, uJ: 1e-6, nJ: 1e-9, pJ: 1e-12 };
 const WATTS = { W: 1, mW: 1e-3, uW: 1e-6 };
@@ -16,7 +27,7 @@ export class EnergyPrices {
   /** Of a unit of volume, at one picojoule for each bit. */
   private readonly perVolume: number;
 
-  constructor({ application, platform }: Design) {
+  constructor({ application, platform }: Pick<Design, 'application' | 'platform'>) {
     const {
       time,
       power,
@@ -34,16 +45,29 @@ export class EnergyPrices {
   }
 
   /** A task whose cost states neither energy nor power draws one unit of power. */
-  ofTask({ costs }: Task, type: string, time: number): number {
-    const cost = costs && Object.hasOwn(costs, type) ? costs[type] : undefined;
+  ofTask(task: Task, type: string, time: number): number {
+    const cost = costOn(task, type);
     return cost?.energy ?? (cost?.power ?? 1) * time * this.perPowerAndTime;
+  }
+
+  /** `nominal` is the task's time at the first level. */
+  atLevel(task: Task, type: ProcessorType, level: number, nominal: number): number {
+    const measured = measuredCost(task, type, level);
+    if (measured?.energy !== undefined) return measured.energy;
+    if (measured?.power !== undefined) return measured.power * measured.time * this.perPowerAndTime;
+    return this.ofTask(task, type.name, nominal) * scaleOf(type, level).energy;
+  }
+
+  whileIdle({ idlePower = 0 }: ProcessorType, time: number): number {
+    return idlePower * time * this.perPowerAndTime;
   }
 
   onNetwork(volume: number, picojoulesPerBit: number): number {
     return volume * picojoulesPerBit * this.perVolume;
   }
 
-  onLink({ power = 0 }: LinkType, time: number): number {
+  onLink({ name, power = 0 }: LinkType, time: number, edge?: TaskEdge): number {
+    if (edge?.energy && Object.hasOwn(edge.energy, name)) return edge.energy[name];
     return power * time * this.perPowerAndTime;
   }
 }
