@@ -3,7 +3,7 @@ description: Writes a random task graph, which depends only on the settings and 
 params:
   shape:
     type: string
-    enum: [layered, series-parallel, fork-join, conditional, multi-rate]
+    enum: [layered, series-parallel, fork-join, conditional, multi-rate, uniform]
     default: layered
     description: The family of graphs.
   tasks:
@@ -16,6 +16,10 @@ params:
     minimum: 0
     default: 1
     description: The mean volume of an edge over the mean time of a task.
+  library:
+    type: boolean
+    default: false
+    description: Also writes a priced library, with costs and periods, for co-synthesis.
   format:
     type: string
     enum: [yaml, dot, tgff]
@@ -25,6 +29,9 @@ steps:
   - id: generate
     pass: generate-graph
     with: { shape: $shape, tasks: $tasks, ccr: $ccr }
+  - id: costs
+    pass: generate-library
+    if: $library
   - id: write
     pass: write-graph
     with: { format: $format }

@@ -33,5 +33,6 @@ steps:
   - id: schedule
     pass: energy-search
     with: { seconds: $seconds }
+  - { id: dvs, pass: dvs }
   - { id: energy, pass: measure-energy }
   - { id: deadlines, pass: check-deadlines }

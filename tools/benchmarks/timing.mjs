@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import { parseArgs } from 'node:util';
 import { EXAMPLES, route } from './examples.mjs';
-import { printTable } from './noc-common.mjs';
+import { printTable } from './table.mjs';
 
 const GOAL = 0.9;
 

@@ -11,3 +11,4 @@ export * from './timetable';
 export * from './pareto';
 export * from './operations';
 export * from './sum';
+export * from './cycles';

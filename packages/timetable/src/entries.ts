@@ -29,6 +29,7 @@ export function taskEntry(
 export function transferEntry(
   problem: SchedulingProblem,
   { edge, link, start, end, route }: Transfer,
+  linkName = problem.links[link].name,
 ): ScheduledTransfer {
   const { tasks, links, edges } = problem;
   const { from, to } = problem.endsOf(edge);
@@ -40,7 +41,7 @@ export function transferEntry(
     to: tasks[to].name,
     ...(distance && { distance }),
     ...(ordinal > 0 && { ordinal }),
-    route: [links[link].name],
+    route: [linkName],
     ...(route && {
       through: route.tiles.map((tile) => links[link].routes!.topology.positionOf(tile)),
     }),

@@ -9,3 +9,7 @@ export * from './resource-table';
 export * from './routes';
 export * from './schedule-builder';
 export * from './scheduler';
+export * from './modulo/bounds';
+export * from './modulo/builder';
+export * from './modulo/schedule';
+export * from './modulo/table';

@@ -69,6 +69,8 @@ export class SchedulingProblem {
   /** Absent if no graph is periodic. */
   readonly hyperperiod?: number;
   readonly processors: string[];
+  /** For each processor, the name of its type. */
+  readonly typeOf: string[];
   /** For each processor, whether it runs any number of tasks at once. */
   readonly isHardware: boolean[];
   readonly links: ProblemLink[];
@@ -106,6 +108,7 @@ export class SchedulingProblem {
     this.conditions = new Conditions(this.tasks, within, this.precedence);
 
     this.processors = platform.processors.map(({ name }) => name);
+    this.typeOf = platform.processors.map(({ type }) => type);
     const numbers = new Map(this.processors.map((name, processor) => [name, processor]));
     this.given = Int32Array.from(this.tasks, ({ processor }) =>
       processor === undefined ? -1 : numbers.get(processor)!,

@@ -1,7 +1,7 @@
 /** Seeded task graphs for experiments. Times and volumes are whole numbers, drawn evenly. */
 import { definePass, InputError, RANDOM, type Random } from '@cosyra/core';
 import type { TaskGraph } from '@cosyra/ir';
-import { conditional, forkJoin, layered, seriesParallel } from './shapes';
+import { conditional, forkJoin, layered, seriesParallel, uniform } from './shapes';
 
 const SHAPES = {
   layered,
@@ -9,6 +9,7 @@ const SHAPES = {
   'fork-join': forkJoin,
   conditional,
   'multi-rate': layered,
+  uniform,
 };
 /** The periods of a multi-rate application, as multiples of the shortest. */
 const MULTIPLES = [1, 2, 4, 3, 6, 12];
@@ -21,6 +22,8 @@ interface GeneratorOptions {
   width?: number;
   forks?: number;
   outcomes: number;
+  edges?: number;
+  feedback: number;
   graphs: number;
   load: number;
 }
@@ -61,6 +64,17 @@ export const generateGraph = definePass<GeneratorOptions>({
       ),
       forks: whole(0, 'Conditional: how many forks; one for ten tasks, from 1 to 6, if absent.'),
       outcomes: { ...whole(2, 'Conditional: the most outcomes of a fork.'), default: 3 },
+      edges: whole(
+        0,
+        'Uniform: how many edges lead forwards; half as many again as tasks if absent.',
+      ),
+      feedback: {
+        ...whole(
+          0,
+          'How many edges of each graph get a twin that leads back, one or two iterations later.',
+        ),
+        default: 0,
+      },
       graphs: { ...whole(1, 'Multi-rate: how many graphs.'), default: 3 },
       load: {
         type: 'number',
@@ -94,10 +108,15 @@ function buildGraph(
   if (shape === 'conditional' && count <= 3 * forks) {
     throw new InputError(`with 'forks' at ${forks}, 'tasks' must be at least ${3 * forks + 1}`);
   }
-  const { edges, joins } = SHAPES[shape](count, random, { width, forks, outcomes });
+  const { edges, joins } = SHAPES[shape](count, random, {
+    width,
+    forks,
+    outcomes,
+    edges: options.edges,
+  });
   const around = (mean: number) =>
     mean < 1 ? +(random.fraction() < mean) : random.integer(1, Math.round(2 * mean - 1));
-  return {
+  const graph: TaskGraph = {
     name,
     tasks: Array.from({ length: count }, (_, task) => ({
       name: `t${task}`,
@@ -111,6 +130,13 @@ function buildGraph(
       ...(when && { when }),
     })),
   };
+  if (options.feedback > 0 && shape === 'conditional')
+    throw new InputError("a conditional graph can have no 'feedback'");
+  for (let count = 0; count < options.feedback && edges.length > 0; count++) {
+    const { from, to, ...rest } = graph.edges[random.integer(0, edges.length - 1)];
+    graph.edges.push({ from: to, to: from, ...rest, distance: random.integer(1, 2) });
+  }
+  return graph;
 }
 
 /** Layered graphs whose periods are their deadlines, and just long enough for the load. */

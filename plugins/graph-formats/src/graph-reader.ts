@@ -2,7 +2,7 @@
 import { parse as parsePath } from 'node:path';
 import { InputError, type Context, type Reader, type SourceFile } from '@cosyra/core';
 import { addTypes, checkApplication, parseDecimal } from '@cosyra/ir';
-import type { Application, Location, Platform, Units } from '@cosyra/ir';
+import type { Application, Limits, Location, Platform, Units } from '@cosyra/ir';
 
 export type Warn = Context['warn'];
 
@@ -74,8 +74,12 @@ function merge(earlier: Application, added: Application, file: SourceFile): Appl
       each.graphs.some(({ period }) => period) ? [each.hyperperiod] : [],
     ),
   );
+  const limits = { ...earlier.limits };
+  for (const [name, most] of Object.entries(added.limits ?? {}) as [keyof Limits, number][])
+    limits[name] = Math.min(most, limits[name] ?? most);
   return {
     ...(units && { units }),
+    ...(Object.keys(limits).length > 0 && { limits }),
     ...(others.length === 0 && hyperperiod && { hyperperiod }),
     graphs,
   };

@@ -1,17 +1,13 @@
 /**
  * Task graphs in GXL, with a `Weight` on nodes and edges. A schedule that the file also holds is a
- * result and no constraint, so it is not read. No DTD is loaded, and no entity is declared.
+ * result and no constraint, so it is not read.
  */
-import { InputError, type Location, type SourceFile } from '@cosyra/core';
+import { InputError } from '@cosyra/core';
 import { identicalProcessors, type Task, type TaskEdge, type TaskGraph } from '@cosyra/ir';
-import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import { graphReader, nameAfter, readAmount, type System } from './graph-reader';
-
-/** Attributes have an `@` before their names; children are in lists. */
-type Element = Record<string | symbol, unknown>;
+import { children, XmlReader, type Element } from './xml';
 
 const MOST_PROCESSORS = 4096;
-const PREDEFINED: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
 
 export const gxlReader = graphReader({
   name: 'gxl',
@@ -21,17 +17,7 @@ export const gxlReader = graphReader({
   parse: (file) => new GxlReader(file).read(),
 });
 
-function children(element: Element, name: string): Element[] {
-  return (element[name] as Element[] | undefined) ?? [];
-}
-
-class GxlReader {
-  private readonly lineStarts = [0];
-
-  constructor(private readonly file: SourceFile) {
-    for (const { index } of file.text.matchAll(/\n/g)) this.lineStarts.push(index + 1);
-  }
-
+class GxlReader extends XmlReader {
   read(): System {
     const elements = children(this.parse(), 'gxl').flatMap((root) => children(root, 'graph'));
     if (elements.length === 0)
@@ -45,39 +31,6 @@ class GxlReader {
       `the number of processors must be a whole number from 1 to ${MOST_PROCESSORS}`,
       this.locate(elements[0]),
     );
-  }
-
-  private parse(): Element {
-    const { path: file, text } = this.file;
-    const entity = text.indexOf('<!ENTITY');
-    if (entity >= 0)
-      throw new InputError(
-        'XML entities are not read; write their values out',
-        this.locateOffset(entity),
-      );
-    const verdict = XMLValidator.validate(text.trimEnd());
-    if (verdict !== true) {
-      const { msg, line, col } = verdict.err;
-      throw new InputError(`this is not valid XML: ${msg}`, {
-        file,
-        line,
-        ...(col && { column: col }),
-      });
-    }
-    const parser = new XMLParser({
-      ignoreAttributes: false,
-      attributeNamePrefix: '@',
-      parseTagValue: false,
-      processEntities: false,
-      alwaysCreateTextNode: true,
-      captureMetaData: true,
-      isArray: (_name, _path, _isLeaf, isAttribute) => !isAttribute,
-    });
-    try {
-      return parser.parse(text) as Element;
-    } catch (error) {
-      throw new InputError(`this XML cannot be read: ${(error as Error).message}`, { file });
-    }
   }
 
   private readGraph(graph: Element): TaskGraph {
@@ -137,36 +90,5 @@ class GxlReader {
     if (!attr) return undefined;
     const [value] = ['int', 'float', 'string'].flatMap((kind) => children(attr, kind));
     return readAmount(String(value?.['#text'] ?? ''), `the ${name}`, this.locate(attr));
-  }
-
-  private text(element: Element, attribute: string): string {
-    const written = element[`@${attribute}`] as string | undefined;
-    if (!written)
-      throw new InputError(`this element needs the attribute '${attribute}'`, this.locate(element));
-    return written.replace(/&(#?)(\w+);/g, (whole, hash: string, name: string) => {
-      const code = hash ? Number(name.replace(/^x/, '0x')) : NaN;
-      if (code > 0 && code <= 0x10ffff) return String.fromCodePoint(code);
-      if (Object.hasOwn(PREDEFINED, name)) return PREDEFINED[name];
-      throw new InputError(
-        `XML entities such as ${whole} are not read; write the value out`,
-        this.locate(element),
-      );
-    });
-  }
-
-  private locate(element: Element): Location {
-    const metadata = element[XMLParser.getMetaDataSymbol() as symbol] as
-      { startIndex?: number } | undefined;
-    return this.locateOffset(metadata?.startIndex ?? 0);
-  }
-
-  private locateOffset(offset: number): Location {
-    let [low, high] = [0, this.lineStarts.length];
-    while (high - low > 1) {
-      const middle = (low + high) >> 1;
-      if (this.lineStarts[middle] <= offset) low = middle;
-      else high = middle;
-    }
-    return { file: this.file.path, line: low + 1, column: offset - this.lineStarts[low] + 1 };
   }
 }

@@ -3,6 +3,7 @@ import { dataflowReader } from './dot/dataflow-reader';
 import { dotReader } from './dot/reader';
 import { generateGraph } from './generate';
 import { gxlReader } from './gxl';
+import { sdf3Reader } from './sdf3/reader';
 import { stgReader } from './stg';
 import { tgffReader } from './tgff/reader';
 import { writeGraph } from './write';
@@ -10,7 +11,7 @@ import { yamlReader } from './yaml';
 
 export default definePlugin({
   name: 'graph-formats',
-  readers: [stgReader, dotReader, yamlReader, tgffReader, gxlReader, dataflowReader],
+  readers: [stgReader, dotReader, yamlReader, tgffReader, gxlReader, sdf3Reader, dataflowReader],
   passes: [generateGraph],
   emitters: [writeGraph],
 });

@@ -12,6 +12,7 @@ export interface ShapeOptions {
   width: number;
   forks: number;
   outcomes: number;
+  edges?: number;
 }
 
 type Shape = (count: number, random: Random, options: ShapeOptions) => Skeleton;
@@ -33,6 +34,19 @@ export const layered: Shape = (count, random, { width }) => {
     [before, first] = [first, end];
   }
   return { count, edges };
+};
+
+/** Each task needs some earlier one, and further edges lead forwards between any two. */
+export const uniform: Shape = (count, random, { edges: wanted = Math.round(1.5 * count) }) => {
+  const pairs = new Set<number>();
+  const join = (to: number) => pairs.add(random.integer(0, to - 1) * count + to);
+  for (let to = 1; to < count && pairs.size < wanted; to++) join(to);
+  while (pairs.size < Math.min(wanted, (count * (count - 1)) / 2))
+    join(random.integer(1, count - 1));
+  return {
+    count,
+    edges: [...pairs].map((pair) => ({ from: Math.floor(pair / count), to: pair % count })),
+  };
 };
 
 /** Each new task divides an edge, or goes beside the last task that did. */

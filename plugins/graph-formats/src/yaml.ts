@@ -1,18 +1,36 @@
-import { InputError } from '@cosyra/core';
-import { parseApplication } from '@cosyra/ir';
+import { InputError, type Reader, type SourceFile } from '@cosyra/core';
+import { addTypes, parseApplication, parsePlatform, parseSystem } from '@cosyra/ir';
 import { graphReader } from './graph-reader';
 
-export const yamlReader = graphReader({
+const isPlatform = ({ text }: SourceFile): boolean => /^processorTypes[ \t]*:/m.test(text);
+
+const graphs = graphReader({
   name: 'task-graph-yaml',
-  summary: 'Reads task graphs in the YAML form of the application view.',
+  summary:
+    'Reads task graphs in the YAML form of the application view, and a library or platform for them.',
   extensions: ['.yaml', '.yml'],
   recognises: ({ text }) =>
     /^(tasks|graphs|processorTypes)[ \t]*:|[{,]\s*["']?tasks["']?\s*:|^\s*"tasks"\s*:/m.test(text),
-  parse({ path, text }) {
-    if (/^processorTypes[ \t]*:/m.test(text)) {
-      const message = `this describes a platform; give it as '--set platform=${path}'`;
-      throw new InputError(message, { file: path });
-    }
-    return parseApplication(text, { file: path, line: 1 });
-  },
+  parse: ({ path: file, text }) =>
+    (/\blibrary["']?\s*:/.test(text) ? parseSystem : parseApplication)(text, { file, line: 1 }),
 });
+
+export const yamlReader: Reader<unknown> = {
+  ...graphs,
+  async read(files, design, context) {
+    await graphs.read(
+      files.filter((file) => !isPlatform(file)),
+      design,
+      context,
+    );
+    for (const { path: file, text } of files.filter(isPlatform)) {
+      if (!design.application)
+        throw new InputError(
+          `this describes a platform; give it after the task graphs, or as '--set platform=${file}'`,
+          { file },
+        );
+      const written = parsePlatform(text, { file, line: 1 });
+      design.platform = design.platform ? addTypes(written, design.platform) : written;
+    }
+  },
+};

@@ -2,6 +2,7 @@
 import type { Design, Emitter, EmitterContext, RunReport } from '@cosyra/core';
 import { counted, markup, note, shorten, writeDocument } from '@cosyra/page';
 import type { Chapter, Markup } from '@cosyra/page';
+import { architectureChapter } from './architecture/chapter';
 import { circuitChapter } from './circuit/chapter';
 import { mappingChapter } from './noc/chapter';
 import { messageSection, runSection, stepSection } from './run-sections';
@@ -11,6 +12,7 @@ type ChapterWriter = (design: Design, context: EmitterContext) => Chapter | unde
 
 const CHAPTERS: Record<string, ChapterWriter> = {
   Hardware: circuitChapter,
+  Architecture: architectureChapter,
   Schedule: scheduleChapter,
   Mapping: mappingChapter,
 };

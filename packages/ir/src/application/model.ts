@@ -82,6 +82,8 @@ export interface Task extends TimeWindow {
   outcomes?: string[];
   /** A join runs if any edge into it is taken; any other task, only if all are. */
   join?: boolean;
+  /** Its iterations may overlap on several processors, as the firings of a stateless actor do. */
+  reentrant?: boolean;
   /** Tasks of one type do the same work. It bears on no schedule. */
   type?: string;
   attributes?: Attributes;

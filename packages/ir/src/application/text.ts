@@ -60,6 +60,7 @@ const TASK = record<Task>(
     processor: NAME,
     outcomes: listOf(NAME),
     join: FLAG,
+    reentrant: FLAG,
     type: NAME,
     attributes: ATTRIBUTES,
     location: LOCATION,

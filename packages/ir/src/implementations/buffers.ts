@@ -15,7 +15,9 @@ export interface Buffer {
 /** Room is held from the start of the producer to the end of the consumer. */
 interface Stay {
   start: number;
+  /** In the consumer's own repetition, which is `laps` later. */
   end: number;
+  laps: number;
   tokens: number;
   volume: number;
 }
@@ -32,7 +34,7 @@ export function sizeBuffers(
     (runsOf.get(run.task)![run.instance] ??= []).push(run);
   }
   return graphs.flatMap((graph) =>
-    [...staysIn(graph, runsOf, period)].map(([name, stays]) => ({
+    [...staysIn(graph, runsOf)].map(([name, stays]) => ({
       graph: graph.name,
       name,
       tokens: peak(stays, period, 'tokens'),
@@ -41,11 +43,7 @@ export function sizeBuffers(
   );
 }
 
-function staysIn(
-  graph: TaskGraph,
-  runsOf: Map<Task, TaskRun[][]>,
-  period: number,
-): Map<string, Stay[]> {
+function staysIn(graph: TaskGraph, runsOf: Map<Task, TaskRun[][]>): Map<string, Stay[]> {
   const named = new Map(graph.tasks.map((task) => [task.name, runsOf.get(task)!]));
   const stays = new Map<string, Stay[]>();
   for (const {
@@ -62,7 +60,8 @@ function staysIn(
       const end = Math.max(...named.get(to)![due % length].map((run) => run.end));
       stays.get(name)!.push({
         start: Math.min(...senders.map((run) => run.start)),
-        end: end + Math.floor(due / length) * period,
+        end,
+        laps: Math.floor(due / length),
         tokens: attributes?.tokens ?? 1,
         volume,
       });
@@ -74,13 +73,19 @@ function staysIn(
 /** Times this close, as a share of the period, are the same. */
 const GRAIN = 1e9;
 
+/** Plays the pipeline from its start, when all initial tokens are there, until it has settled. */
 function peak(stays: Stay[], period: number, amount: 'tokens' | 'volume'): number {
-  const events: [phase: number, change: number][] = [];
+  const tick = (time: number) => Math.round((time / period) * GRAIN);
+  const settled =
+    GRAIN + tick(stays.reduce((latest, { start, end }) => Math.max(latest, start, end), 0));
+  const events: [time: number, change: number][] = [];
   let held = 0;
   for (const stay of stays) {
-    const [start, end] = [stay.start, stay.end].map((time) => Math.round((time / period) * GRAIN));
-    held += stay[amount] * (Math.floor(end / GRAIN) - Math.floor(start / GRAIN));
-    events.push([start % GRAIN, stay[amount]], [end % GRAIN, -stay[amount]]);
+    held += stay[amount] * stay.laps;
+    for (let time = tick(stay.start); time <= settled; time += GRAIN)
+      events.push([time, stay[amount]]);
+    for (let time = tick(stay.end); time <= settled; time += GRAIN)
+      events.push([time, -stay[amount]]);
   }
   let most = held;
   for (const [, change] of events.sort((a, b) => a[0] - b[0] || a[1] - b[1]))

@@ -6,7 +6,7 @@ import type { Repetitions } from '../application/periods';
 import type { PlatformTiming } from '../platform/timing';
 import { adviseName, type Problems } from '../records/names';
 import type { TableColumn, GraphInstance, ScheduledActivity } from './model';
-import { describeRun, locateRun, type Occupation, type Run } from './timeline';
+import { describeRun, locateRun, type RunDependence, type Occupation, type Run } from './timeline';
 
 /** What a schedule is checked against, and where its faults go. */
 export interface Evidence {
@@ -18,6 +18,8 @@ export interface Evidence {
   guards: Guards;
   platform: PlatformTiming;
   problems: Problems;
+  /** If present, it collects all that the check holds a run to, apart from resources. */
+  dependences?: RunDependence[];
 }
 
 interface ResolvedColumn {
@@ -78,6 +80,7 @@ export class Entries {
       start,
       end,
       paths,
+      entry,
       column: column?.words,
     };
   }

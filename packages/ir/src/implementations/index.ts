@@ -9,3 +9,4 @@ export * from './timeline';
 export { platformOf, type Breach, type DesignFigures } from './architecture';
 export * from './buffers';
 export * from './energy';
+export { queuesOf } from './overlaps';

@@ -28,7 +28,7 @@ import type { Implementation } from './model';
 import { findOverrun } from './overlaps';
 import { IMPLEMENTATIONS_SHAPE } from './text';
 import { tidyTime } from './time';
-import { busyTime, groupByResource, piecesOf, type Timeline } from './timeline';
+import { busyTime, groupByResource, piecesOf, type RunDependence, type Timeline } from './timeline';
 import { ValidityCheck } from './validity';
 
 export interface ScheduleEvaluation extends Timeline, DesignFigures {
@@ -49,6 +49,8 @@ export interface ScheduleEvaluation extends Timeline, DesignFigures {
   misses: DeadlineMiss[];
   softMisses: DeadlineMiss[];
   breaches: Breach[];
+  /** Only if they are asked for. */
+  dependences?: RunDependence[];
 }
 
 export interface ScheduleVerdict {
@@ -63,7 +65,10 @@ type SystemViews = Pick<Design, 'application' | 'platform' | 'implementations'>;
 const BOUND_TOLERANCE = 1e-11;
 
 /** Takes any data, and never throws. */
-export function judgeSchedules(design: SystemViews): ScheduleVerdict {
+export function judgeSchedules(
+  design: SystemViews,
+  { listsDependences = false } = {},
+): ScheduleVerdict {
   if (!design.application || !design.platform) {
     const message = 'an implementation needs both an application and a platform';
     return { problems: [{ message }], evaluations: [] };
@@ -90,7 +95,13 @@ export function judgeSchedules(design: SystemViews): ScheduleVerdict {
       );
     if (problems.found.length === 0) {
       const period = implementation.period ?? repetitions.hyperperiod;
-      const evidence = { ...shared, period, platform: new PlatformTiming(platform), problems };
+      const evidence = {
+        ...shared,
+        period,
+        platform: new PlatformTiming(platform),
+        problems,
+        dependences: listsDependences ? [] : undefined,
+      };
       const evaluation = judgeOne(design.application, platform, implementation, evidence);
       if (evaluation) evaluations.push(evaluation);
     }
@@ -133,6 +144,7 @@ function judgeOne(
     platform,
     misses: overrun ? [...misses, overrun] : misses,
     softMisses,
+    dependences: evidence.dependences,
     breaches: findBreaches(source, figures, evidence.repetitions.hyperperiod),
   };
 }

@@ -1,6 +1,7 @@
 /** Holds processors, buses and channels to one thing at a time, on every path and in every repetition. */
 import { positionText } from '../noc/topology';
-import type { PlatformTiming } from '../platform/timing';
+import type { Platform } from '../platform/model';
+import { PlatformTiming } from '../platform/timing';
 import type { DeadlineMiss } from './deadlines';
 import type { Evidence } from './entries';
 import { during, isLater, tidyTime } from './time';
@@ -12,6 +13,11 @@ import {
   type Run,
   type Timeline,
 } from './timeline';
+
+/** The runs that take turns on each processor, bus and channel, in the order of their starts. */
+export function queuesOf(timeline: Timeline, platform: Platform): Run[][] {
+  return [...serialRuns(timeline, new PlatformTiming(platform)).values()];
+}
 
 function serialRuns(
   { tasks, transfers, broadcasts }: Timeline,

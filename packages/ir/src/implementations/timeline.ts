@@ -2,7 +2,7 @@
 import type { Task, TaskEdge, TaskGraph } from '../application/model';
 import type { PathSet } from '../application/path-sets';
 import type { Location } from '../diagnostics';
-import type { Interval } from './model';
+import type { Interval, ScheduledActivity } from './model';
 
 export interface Occupation {
   graph: TaskGraph;
@@ -14,6 +14,8 @@ export interface Occupation {
   end: number;
   /** The paths on which it happens. Only the judge can tell what the number stands for. */
   paths: PathSet;
+  /** What the implementation says of it. An implied transfer has no entry. */
+  entry?: ScheduledActivity;
   /** Its column in a schedule table, in words. */
   column?: string;
   /** Of all that it must wait for on those paths, what ends last. */
@@ -45,6 +47,13 @@ export interface BroadcastRun extends Occupation {
 }
 
 export type Run = TaskRun | TransferRun | BroadcastRun;
+
+/** `after` must wait for the end of `before`, which happens this many repetitions earlier. */
+export interface RunDependence {
+  before: Run;
+  after: Run;
+  laps: number;
+}
 
 export interface Timeline {
   /** In the application's order, instance after instance. */

@@ -194,6 +194,8 @@ export class ValidityCheck {
       return void this.complainOfEdge(number, "has a distance, so the schedule needs a 'period'");
     const arrival = Math.max(0, ...inputs.map(({ end }) => end));
     for (const run of this.runsOf[to]) {
+      for (const before of inputs)
+        this.evidence.dependences?.push({ before, after: run, laps: laps! });
       const due = run.start + laps! * period;
       if (!isLater(arrival, due)) continue;
       problems.add(
@@ -210,6 +212,7 @@ export class ValidityCheck {
     const relevant = guards.sets.both(run.paths, paths);
     for (const input of inputs) {
       if (!guards.meet(relevant, input.paths)) continue;
+      this.evidence.dependences?.push({ before: input, after: run, laps: 0 });
       if (input.end > (run.input?.end ?? -1)) run.input = input;
       if (!isLater(input.end, run.start)) continue;
       const event =
@@ -265,6 +268,7 @@ export class ValidityCheck {
         paths,
         input: sender,
       });
+      this.evidence.dependences?.push({ before: sender, after: transfers.at(-1)!, laps: 0 });
     }
     return transfers;
   }
@@ -356,6 +360,7 @@ export class ValidityCheck {
       if (source === run || isLater(source.end, run.start) || !guards.meet(source.paths, unknown))
         continue;
       unknown = guards.sets.without(unknown, source.paths);
+      this.evidence.dependences?.push({ before: source, after: run, laps: 0 });
       if (source.end > (run.input?.end ?? -1)) run.input = source;
     }
     if (unknown === NO_PATH) return;

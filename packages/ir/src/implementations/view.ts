@@ -20,7 +20,7 @@ export const IMPLEMENTATIONS_VIEW: ViewDefinition<Implementations> = {
       deadlineMisses: chosen.misses.length,
       ...(chosen.softMisses.length > 0 && { softDeadlineMisses: chosen.softMisses.length }),
       ...(chosen.hyperperiod && { hyperperiod: chosen.hyperperiod }),
-      ...(design.properties?.includes('allocated') && {
+      ...(design.properties?.includes('priced') && {
         cost: chosen.cost,
         area: chosen.area,
         latency: chosen.latency,

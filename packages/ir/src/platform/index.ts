@@ -4,3 +4,4 @@ export { parsePlatform, printPlatform } from './text';
 export * from './levels';
 export * from './prices';
 export * from './system-text';
+export { executionTime, transferTime } from './timing';

@@ -1,4 +1,4 @@
-/** How long things take on a platform, as the checkers reckon it. No scheduler may use this. */
+/** How long things take on a platform. No scheduler may use `PlatformTiming`, which is the checkers'. */
 import type { Task } from '../application/model';
 import type { Position } from '../noc/model';
 import { Topology } from '../noc/topology';

@@ -76,7 +76,10 @@ export async function prepareSetup(request: Request, warn: Warn): Promise<Setup>
 /** The plugins that can affect a run, by path. One that only offers other passes cannot. */
 function pluginsOf(plan: Plan, registry: Registry): Map<string, PluginIdentity> {
   const kinds = ['readers', 'emitters', 'services', 'analyses'] as const;
+  // An option may name a pass for the step to call.
+  const named = stepsOf(plan.items).flatMap(({ options }) => Object.values(options).flat());
   const active = [
+    ...registry.all('passes').filter(({ declaration }) => named.includes(declaration.name)),
     ...stepsOf(plan.items).map(({ runnable }) => runnable),
     ...kinds.flatMap((kind) => registry.all(kind)),
   ];

@@ -17,9 +17,14 @@ const KEPT: Fields = [
 export const APPLICATION_FIELDS: Fields = [
   ['hyperperiod', 'hyperperiod', 'amount'],
   ['units', 'units', 'json'],
+  ['limits', 'limits', 'json'],
 ];
 
-export const GRAPH_FIELDS: Fields = [['period', 'period', 'amount'], ...WINDOW];
+export const GRAPH_FIELDS: Fields = [
+  ['period', 'period', 'amount'],
+  ['pipelined', 'pipelined', 'json'],
+  ...WINDOW,
+];
 
 export const NODE_FIELDS: Fields = [
   ['weight', 'time', 'amount'],
@@ -29,11 +34,14 @@ export const NODE_FIELDS: Fields = [
   ['processor', 'processor', 'text'],
   ['outcomes', 'outcomes', 'json'],
   ['join', 'join', 'json'],
+  ['reentrant', 'reentrant', 'json'],
   ...KEPT,
 ];
 
 export const EDGE_FIELDS: Fields = [
   ['weight', 'volume', 'amount'],
+  ['distance', 'distance', 'amount'],
+  ['energy', 'energy', 'json'],
   ['when', 'when', 'text'],
   ['link', 'link', 'text'],
   ['arc', 'name', 'text'],

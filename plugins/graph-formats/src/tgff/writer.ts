@@ -24,6 +24,7 @@ export function writeTgff(
   platform: Platform | undefined,
   warn: Warn,
 ): string {
+  demandWritable(application);
   const { graphs, units = {} } = application;
   const tasks = numberTypes(
     graphs.flatMap((graph) => graph.tasks),
@@ -97,6 +98,29 @@ function numberTypes<Element extends Task | TaskEdge>(
     ([a], [b]) => +a - +b,
   );
   return { of, samples };
+}
+
+function demandWritable({ graphs, limits }: Application): void {
+  const faults = {
+    limits,
+    'a pipelined graph': graphs.find(({ pipelined }) => pipelined),
+    "an edge's distance or energy": graphs
+      .flatMap(({ edges }) => edges)
+      .find(({ distance, energy }) => distance || energy),
+    'a reentrant task or costs by voltage level': graphs
+      .flatMap(({ tasks }) => tasks)
+      .find(
+        ({ reentrant, costs = {} }) =>
+          reentrant || Object.values(costs).some(({ levels }) => levels),
+      ),
+  };
+  for (const [what, element] of Object.entries(faults)) {
+    if (element)
+      throw new InputError(
+        `TGFF cannot hold ${what}; write YAML or DOT`,
+        'location' in element ? element.location : undefined,
+      );
+  }
 }
 
 function graphLines(

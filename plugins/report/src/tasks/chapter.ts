@@ -28,10 +28,11 @@ export function scheduleChapter(design: Design, context: EmitterContext): Chapte
     const tile: Tile = { label: 'Schedule', value: 'invalid', tone: 'bad' };
     return { tiles: [{ ...tile, detail: 'the checker rejects it' }], sections: [] };
   }
+  const isPriced = design.properties.includes('priced');
   return {
     tiles: [
       ...energyTile(context.report.metrics),
-      ...headlineTiles(schedule),
+      ...(isPriced ? [] : headlineTiles(schedule)),
       ...deadlineTile(schedule),
     ],
     sections: [

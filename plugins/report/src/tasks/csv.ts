@@ -1,5 +1,6 @@
 import type { Emitter, EmitterContext } from '@cosyra/core';
 import {
+  piecesOf,
   positionText,
   tidyTime,
   Topology,
@@ -8,7 +9,7 @@ import {
   type TransferRun,
 } from '@cosyra/ir';
 import { isFormula, writeCsv, type Cell } from '@cosyra/page';
-import { nameOf, scheduleToWrite, type JudgedSchedule } from './judged-schedule';
+import { levelOf, nameOf, scheduleToWrite, type JudgedSchedule } from './judged-schedule';
 import { tabulate } from './schedule-table';
 
 export const scheduleCsv: Emitter = {
@@ -21,8 +22,15 @@ export const scheduleCsv: Emitter = {
     const schedule = scheduleToWrite(context);
     if (!schedule) return;
     const { titles, cellsOf } = commonColumns(schedule);
-    const tasks = schedule.tasks.map((run) => [run.task.name, ...cellsOf(run)]);
-    context.writeFile('schedule.csv', writeCsv(['task', ...titles], tasks));
+    const scaled = schedule.tasks.some(({ level }) => level > 0) ? ['level'] : [];
+    const tasks = schedule.tasks
+      .flatMap(piecesOf)
+      .map((run) => [
+        run.task.name,
+        ...cellsOf(run),
+        ...scaled.map(() => levelOf(run, schedule) ?? ''),
+      ]);
+    context.writeFile('schedule.csv', writeCsv(['task', ...titles, ...scaled], tasks));
     writeTable(schedule, context);
 
     const guarded = schedule.tasks.find(({ task }) => isFormula(task.name))?.task;

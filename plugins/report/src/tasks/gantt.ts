@@ -6,7 +6,7 @@ import type { Emitter } from '@cosyra/core';
 import type { Run, TaskGraph, TransferRun } from '@cosyra/ir';
 import { counted, formatNumber, heaviest, markup, pixels, roundTicks, shorten } from '@cosyra/page';
 import type { Content, Markup } from '@cosyra/page';
-import { formatTime, nameOf, scheduleToWrite } from './judged-schedule';
+import { formatTime, levelOf, nameOf, scheduleToWrite } from './judged-schedule';
 import type { JudgedSchedule, Lane } from './judged-schedule';
 
 const WIDTH = 1080;
@@ -153,7 +153,8 @@ ${legend.entries}</svg>`;
   private drawBar(run: Run): Markup {
     const { schedule, barHeight } = this;
     const [x, width] = [this.x(run.start), Math.max(this.widthOf(run), 1)];
-    const name = nameOf(run);
+    const name =
+      'task' in run && run.level > 0 ? `${nameOf(run)} @${levelOf(run, schedule)}` : nameOf(run);
     const room = Math.floor((width - 2) / CHARACTER_WIDTH);
     const label =
       room >= Math.min(name.length, 4) &&
@@ -220,6 +221,8 @@ ${legend.entries}</svg>`;
     const { makespan, lowerBound, provenOptimal, misses } = schedule;
     const line = (time: number, colour: string) =>
       markup`<path d="M${pixels(this.x(time))} ${TOP - 6}V${this.bottom + 4}" stroke="${colour}" stroke-width="1.5" stroke-dasharray="4 3"/>`;
+    if (schedule.isFolded)
+      return markup`<text class="end" x="${this.right}" y="${TOP - 12}">period ${formatTime(makespan, schedule)}</text>`;
     const verdict = provenOptimal ? 'optimal' : `lower bound ${formatTime(lowerBound, schedule)}`;
     return [
       markup`<text class="end" x="${this.right}" y="${TOP - 12}">makespan ${formatTime(makespan, schedule)}, ${verdict}</text>`,
@@ -240,7 +243,7 @@ ${legend.entries}</svg>`;
     }
     if (this.isCrowded)
       entries.push(['many short runs: the darker, the busier', box(SHADE_COLOUR)]);
-    else entries.push(['sets the makespan', box('#fff', 'binding')]);
+    else if (this.binding.size > 0) entries.push(['sets the makespan', box('#fff', 'binding')]);
     if (this.arrows().length > 0) {
       const arrow = markup`<path d="M0 -8L14 -1" stroke="#1c2430"/><circle cx="14" cy="-1" r="2"/>`;
       entries.push(['data, and when it arrives', arrow]);

@@ -1,5 +1,5 @@
 import type { Analysis, Design, EmitterContext } from '@cosyra/core';
-import { busyTime, findBindingChain, groupByResource, judgeSchedules } from '@cosyra/ir';
+import { busyTime, findBindingChain, groupByResource, judgeSchedules, piecesOf } from '@cosyra/ir';
 import type { ChainStep, Run, ScheduleEvaluation, TaskGraph } from '@cosyra/ir';
 import { formatNumber } from '@cosyra/page';
 
@@ -19,6 +19,8 @@ export interface JudgedSchedule extends ScheduleEvaluation {
   lanes: Lane[];
   /** What leads up to the last task. */
   chain: ChainStep[];
+  /** It shows one period of the steady state, and its `graphs` stand for the stages. */
+  isFolded?: boolean;
 }
 
 /** Nothing is drawn or written of a schedule that the judge rejects. */
@@ -43,10 +45,12 @@ export const JUDGED_SCHEDULE: Analysis<JudgedSchedule | undefined> = {
   },
 };
 
-/** A failed run has no result, except a valid schedule that misses a deadline. */
+/** A failed run has no result, except a valid schedule that misses a deadline or breaches a limit. */
 export function scheduleToWrite(context: EmitterContext): JudgedSchedule | undefined {
   const schedule = context.analysis(JUDGED_SCHEDULE);
-  return context.report.status === 'ok' || schedule?.misses.length ? schedule : undefined;
+  return context.report.status === 'ok' || schedule?.misses.length || schedule?.breaches.length
+    ? schedule
+    : undefined;
 }
 
 function findLanes(
@@ -55,9 +59,10 @@ function findLanes(
 ): Lane[] {
   const busTypes = new Set(linkTypes.flatMap(({ kind, name }) => (kind === 'bus' ? name : [])));
   const buses = links.filter(({ type }) => busTypes.has(type));
-  const runsOn = groupByResource<Run>(
-    buses.length > 0 ? [...tasks, ...transfers, ...broadcasts] : tasks,
-  );
+  const runsOn = groupByResource<Run>([
+    ...tasks.flatMap(piecesOf),
+    ...(buses.length > 0 ? [...transfers, ...broadcasts] : []),
+  ]);
   const lane = (kind: Lane['kind'], { name, type }: Pick<Lane, 'name' | 'type'>): Lane => {
     const runs = runsOn.get(name) ?? [];
     return { kind, name, type, runs, busy: busyTime(runs) };
@@ -72,6 +77,13 @@ export function nameOf(run: Run): string {
   const instance = run.instance > 0 ? ` #${run.instance}` : '';
   if ('fork' in run) return `${run.fork.name}?${instance}`;
   return ('task' in run ? run.task.name : `${run.edge.from} → ${run.edge.to}`) + instance;
+}
+
+/** The name of a task's voltage level, if its processor has any. */
+export function levelOf(run: Run, { platform }: JudgedSchedule): string | undefined {
+  if (!('task' in run)) return undefined;
+  const { type } = platform.processors.find(({ name }) => name === run.resource)!;
+  return platform.processorTypes.find(({ name }) => name === type)!.levels?.[run.level]?.name;
 }
 
 export function formatTime(time: number, { unit }: JudgedSchedule): string {

@@ -1,0 +1,175 @@
+/**
+ * Distributes slack: the step that saves most energy for its time goes first, for as long as any
+ * fits. Since that favours one long task over several side by side, it then takes the slack back
+ * from a few neighbouring tasks at a time, and deals it out again in a slightly random order.
+ */
+import { FastRandom, Heap } from '@cosyra/solvers';
+import type { Timing } from './timing';
+
+interface Step {
+  group: number;
+  level: number;
+  priority: number;
+}
+
+/** The rounds for each task that can be scaled. */
+const ROUNDS = 60;
+const MOST_RECALLED = 8;
+/** A trial whose times take more passes than this to settle is given up. */
+const MOST_PASSES = 24;
+/** At first, a round may lose this share of a task's mean saving and still be kept. */
+const LENIENCE = 0.3;
+
+export class SlackDistributor {
+  private readonly scalable: number[];
+  /** For each group, its neighbours on its processor, with what a switch between them costs. */
+  private readonly neighbours: { group: number; energy: number }[][];
+  private readonly successors: Int32Array;
+
+  /** The timing must be settled. */
+  constructor(
+    private readonly timing: Timing,
+    private readonly random: FastRandom,
+  ) {
+    const { groups, handovers } = timing.order;
+    this.scalable = [...groups.keys()].filter(
+      (group) => groups[group].energies.filter(Number.isFinite).length > 1,
+    );
+    this.neighbours = groups.map(() => []);
+    this.successors = new Int32Array(groups.length).fill(-1);
+    for (const { from, to, energy } of handovers) {
+      this.neighbours[from].push({ group: to, energy });
+      this.neighbours[to].push({ group: from, energy });
+      this.successors[from] = to;
+    }
+  }
+
+  /** Leaves the timing settled at the best levels found within `effort`, which counts arcs. */
+  run(effort: number): void {
+    const { timing, scalable } = this;
+    const { levels } = timing;
+    const given = timing.energy();
+    this.fill(0);
+    const [best, current] = [levels.slice(), levels.slice()];
+    let [least, energy] = [timing.energy(), timing.energy()];
+    const [rounds, begun] = [ROUNDS * scalable.length, timing.work];
+    const lenience = (LENIENCE * (given - least)) / scalable.length;
+    for (let round = 0, done = 0; round < rounds && done < 1 && effort > 0; round++) {
+      done = Math.max(round / rounds, (timing.work - begun) / effort);
+      if (this.disturb()) {
+        this.fill(0.7);
+        const next = timing.energy();
+        if (next <= energy + lenience * (1 - done) * this.random.fraction()) {
+          energy = next;
+          current.set(levels);
+        }
+        if (next < least) {
+          least = next;
+          best.set(levels);
+        }
+      }
+      levels.set(current);
+    }
+    levels.set(best);
+    timing.settle();
+  }
+
+  /** Puts a stretch of one processor's tasks at one level, or speeds up a few tasks and slows another. */
+  private disturb(): boolean {
+    const { timing, random, scalable } = this;
+    const { groups, nodes, arcs } = timing.order;
+    const first = scalable[random.below(scalable.length)];
+    const level = random.below(groups[first].energies.length);
+    const offer = (group: number, to: number) => {
+      if (groups[group].energies[to] < Infinity) timing.levels[group] = to;
+    };
+    if (random.below(4) === 0) {
+      const length = 1 + random.below(random.below(2) ? 4 : scalable.length);
+      for (
+        let group = first, left = length;
+        group >= 0 && left > 0;
+        group = this.successors[group], left--
+      )
+        offer(group, level);
+      return timing.settle(MOST_PASSES);
+    }
+    const isRandom = random.below(4) === 0;
+    let node = groups[first].nodes[0];
+    for (let left = 2 * (1 + random.below(MOST_RECALLED)); left > 0; left--) {
+      const isForwards = random.below(2) === 0;
+      const ways = (isForwards ? timing.outgoing : timing.incoming)[node];
+      const arc = arcs[ways[random.below(ways.length)]];
+      if (arc) node = isForwards ? arc.to : arc.from;
+      const group = isRandom ? scalable[random.below(scalable.length)] : nodes[node].group;
+      offer(group, random.below(timing.levels[group]));
+    }
+    offer(first, 0);
+    if (!timing.settle(MOST_PASSES)) return false;
+    if (groups[first].energies[level] < Infinity) timing.tryLevel(first, level);
+    return true;
+  }
+
+  /** `noise` is how far each task's priority may stray, as a logarithm. */
+  private fill(noise: number): void {
+    const { timing, random } = this;
+    const latest = timing.latestStarts();
+    const steps = new Heap<Step>((a, b) => b.priority - a.priority || a.group - b.group);
+    const barred = new Map<number, number>();
+    const propose = (group: number) => {
+      const step = this.bestStep(group, latest, barred.get(group) ?? Infinity);
+      if (step)
+        steps.push({
+          ...step,
+          priority: step.priority * Math.exp(noise * (2 * random.fraction() - 1)),
+        });
+    };
+    this.scalable.forEach(propose);
+    timing.work += 4 * this.scalable.length;
+    while (steps.size > 0) {
+      const { group, level } = steps.pop();
+      if (
+        !this.fits(group, level, latest) ||
+        this.gainOf(group, level) <= 0 ||
+        !timing.tryLevel(group, level)
+      )
+        barred.set(group, this.timeAt(group, level));
+      propose(group);
+    }
+  }
+
+  /** Of the levels that take less than `barred`, the one that saves most for the time that it adds. */
+  private bestStep(group: number, latest: Float64Array, barred: number): Step | undefined {
+    let best: Step | undefined;
+    const present = this.timeAt(group, this.timing.levels[group]);
+    for (let level = 0; level < this.timing.order.groups[group].energies.length; level++) {
+      const time = this.timeAt(group, level);
+      if (time < present || time >= barred || !this.fits(group, level, latest)) continue;
+      const priority = this.gainOf(group, level) / (time - present);
+      if (priority > (best?.priority ?? 0)) best = { group, level, priority };
+    }
+    return best;
+  }
+
+  /** A quick test that rules out most steps. `latest` may be out of date, since slack only shrinks. */
+  private fits(group: number, level: number, latest: Float64Array): boolean {
+    const { starts, lengths, order } = this.timing;
+    const [node] = order.groups[group].nodes;
+    return starts[node] + this.timeAt(group, level) - lengths[node] <= latest[node];
+  }
+
+  private timeAt(group: number, level: number): number {
+    const { nodes, groups } = this.timing.order;
+    return nodes[groups[group].nodes[0]].times[level];
+  }
+
+  private gainOf(group: number, level: number): number {
+    const { levels, order } = this.timing;
+    const { energies } = order.groups[group];
+    let gain = energies[levels[group]] - energies[level];
+    for (const other of this.neighbours[group])
+      gain +=
+        other.energy *
+        (Number(levels[other.group] === level) - Number(levels[other.group] === levels[group]));
+    return gain;
+  }
+}

@@ -1,0 +1,188 @@
+/**
+ * The figures of co-synthesis, voltage scaling and streams.
+ *
+ *     node tools/benchmarks/cosynthesis.mjs sdf3 FOLDER | tgff FOLDER | dvs [SEEDS] | integrated [SEEDS]
+ */
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { load, percent } from './noc-common.mjs';
+import { printTable } from './table.mjs';
+
+const { runFlow } = load('core');
+const { printDesignFile } = load('ir');
+
+const range = (count) => Array.from({ length: count }, (_, at) => at + 1);
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
+
+/** Runs a flow or a list of steps, on a file, a design or nothing. */
+async function run(flow, input, options = {}) {
+  const stored = input?.application && {
+    path: 'design.json',
+    text: printDesignFile({ design: input }),
+  };
+  const { report, design } = await runFlow({
+    flow: Array.isArray(flow)
+      ? { path: 'benchmark.yaml', text: JSON.stringify({ steps: flow }) }
+      : flow,
+    inputs: input ? [stored ?? input] : [],
+    ...options,
+  });
+  const error = report.messages.find(({ severity }) => severity === 'error')?.message;
+  if (error && Array.isArray(flow)) throw new Error(error);
+  return {
+    ...report.metrics,
+    design,
+    error,
+    secondsOf: (step) => report.steps.find(({ id }) => id === step)?.seconds ?? 0,
+  };
+}
+
+async function sdf3(folder) {
+  const rows = [];
+  for (const line of readFileSync(join(folder, 'best-known.tsv'), 'utf8')
+    .trim()
+    .split('\n')
+    .slice(1)) {
+    const [file, , known] = line.split('\t');
+    const { tasks, periodBound, period, processors, bufferTokens, error, secondsOf } = await run(
+      'stream',
+      join(folder, file),
+    );
+    if (error || periodBound !== Number(known)) process.exitCode = 1;
+    rows.push({
+      graph: file,
+      firings: tasks,
+      known,
+      periodBound,
+      period: error ?? period,
+      processors,
+      bufferTokens,
+      seconds: secondsOf('pipeline').toFixed(1),
+    });
+  }
+  return rows;
+}
+
+async function tgff(folder) {
+  const rows = [];
+  for (const file of readdirSync(folder, { recursive: true })
+    .filter((name) => name.endsWith('.tgff'))
+    .sort()) {
+    const { tasks, processors, cost, error, secondsOf } = await run(
+      'cosynthesis',
+      join(folder, file),
+    );
+    rows.push({
+      file,
+      tasks,
+      processors,
+      cost,
+      seconds: secondsOf('allocate').toFixed(1),
+      result: error ?? 'checked',
+    });
+  }
+  return rows;
+}
+
+const SWITCHING = { switchTime: 4, switchEnergy: 3 };
+const graphOf = (tasks, more) => ({ pass: 'generate-graph', with: { tasks, ccr: 0.3, ...more } });
+const onBuses = (pass, library) => [
+  { pass: 'generate-library', with: library },
+  { pass: 'build-library' },
+  { pass, with: { iterations: 3 } },
+];
+const SCHEDULES = {
+  bus: (tasks) => [graphOf(tasks), ...onBuses('allocate-processors', { load: 3 })],
+  'bus, switching costs': (tasks) => [
+    graphOf(tasks),
+    ...onBuses('allocate-processors', { load: 3, ...SWITCHING }),
+  ],
+  'pipelined, switching costs': (tasks) => [
+    graphOf(tasks, { feedback: 3 }),
+    ...onBuses('allocate-pipeline', { load: 3, pipelined: true, ...SWITCHING }),
+  ],
+  'NoC 3x3': (tasks) => [
+    graphOf(tasks),
+    { pass: 'generate-costs' },
+    { pass: 'build-network', with: { mesh: '3x3' } },
+    { pass: 'build-noc-platform' },
+    { pass: 'set-deadlines', with: { factor: 1.3 } },
+    { pass: 'earliest-deadline-first' },
+  ],
+};
+
+/** Where the exact method runs out of time, the heuristic is held to its bound. */
+async function dvs(seeds = 5) {
+  const rows = [];
+  for (const [schedule, stepsFor] of Object.entries(SCHEDULES)) {
+    for (const tasks of [20, 100]) {
+      const cases = [];
+      for (const seed of range(seeds)) {
+        const given = await run([...stepsFor(tasks), { pass: 'measure-energy' }], undefined, {
+          seed,
+        });
+        const scale = (pass) =>
+          run(
+            [
+              { pass: 'read' },
+              { id: 'dvs', pass, with: { voltages: [1.2, 1, 0.8] } },
+              { pass: 'measure-energy' },
+            ],
+            given.design,
+            { seed },
+          );
+        const [heuristic, exact] = [await scale('dvs'), await scale('exact-dvs')];
+        const excess = heuristic.energy / (exact.energy - exact.dvsShortfall) - 1;
+        cases.push({
+          saved: 1 - heuristic.energy / given.energy,
+          excess,
+          isProven: exact.dvsShortfall === 0,
+          fast: heuristic.secondsOf('dvs'),
+          slow: exact.secondsOf('dvs'),
+        });
+      }
+      const all = (key) => cases.map((each) => each[key]);
+      rows.push({
+        schedule,
+        tasks,
+        saved: percent(Number(mean(all('saved')).toFixed(3))),
+        'above exact, mean': percent(mean(all('excess'))),
+        worst: percent(Math.max(...all('excess'))),
+        proven: `${all('isProven').filter(Boolean).length} of ${seeds}`,
+        'dvs, s': median(all('fast')).toFixed(2),
+        'exact, s': median(all('slow')).toFixed(2),
+      });
+    }
+  }
+  return rows;
+}
+
+async function integrated(seeds = 9) {
+  const rows = [];
+  for (const alpha of [5, 20, 90]) {
+    const runs = [];
+    for (const seed of range(seeds)) {
+      const steps = [
+        graphOf(8, { shape: 'uniform', edges: 11, feedback: 1, meanTime: 100 }),
+        { pass: 'generate-library', with: { stock: 2, load: 1.6, pipelined: true } },
+        { id: 'pipeline', pass: 'integrated-milp', with: { alpha, seconds: 60 } },
+      ];
+      runs.push(await run(steps, undefined, { seed }));
+    }
+    const times = runs.map(({ secondsOf }) => secondsOf('pipeline'));
+    rows.push({
+      alpha,
+      proven: `${runs.filter(({ objectiveGap }) => objectiveGap === 0).length} of ${seeds}`,
+      'median, s': median(times).toFixed(1),
+      'longest, s': Math.max(...times).toFixed(1),
+    });
+  }
+  return rows;
+}
+
+const BENCHMARKS = { sdf3, tgff, dvs, integrated };
+const [name, argument] = process.argv.slice(2);
+if (!Object.hasOwn(BENCHMARKS, name))
+  throw new Error(`name one of ${Object.keys(BENCHMARKS).join(', ')}`);
+printTable(await BENCHMARKS[name](argument));
