@@ -7,7 +7,7 @@ memory:
   inputDelay: 0.9
   outputDelay: 2.0
 # In look-up tables. A product goes into a DSP block, which is charged as a few.
-area: { spare: 5000, perProductBit: 0.08 }
+area: { spare: 2500, perProductBit: 0.08 }
 # By width in bits. Other widths are interpolated, and larger ones extrapolated.
 delays:
   logic: { 1: 0.6 }

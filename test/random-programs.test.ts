@@ -1,5 +1,6 @@
 import { withTools } from '@cosyra/testkit';
 import { generateProgram } from '../tools/random-c/generate';
+import { generateNests } from '../tools/random-c/nests';
 import { expectAgreement } from './native';
 
 /** `RANDOM_SEEDS=1000-1999 npx jest random-programs` tries others. */
@@ -38,6 +39,24 @@ withTools(test, 'gcc', 'iverilog').each(seeds)(
   'random program %i does the same everywhere',
   async (seed) => {
     const { log } = await expectAgreement(generateProgram(seed), VARIANTS[seed % VARIANTS.length]);
+    expect(log).not.toMatch(/undefined/);
+  },
+);
+
+const NEST_VARIANTS = [
+  { area: 1e6 },
+  { area: 1e6, 'unroll.trips': 0 },
+  { area: 0 },
+  { target: 'ice40', clock: 20 },
+  { area: 1e6, clock: 5, 'unroll.trips': 4 },
+];
+
+withTools(test, 'gcc', 'iverilog').each(seeds.slice(0, Math.ceil(seeds.length / 3)))(
+  'random loop nests %i do the same everywhere',
+  async (seed) => {
+    const { log } = await expectAgreement(generateNests(seed), {
+      set: NEST_VARIANTS[seed % NEST_VARIANTS.length],
+    });
     expect(log).not.toMatch(/undefined/);
   },
 );

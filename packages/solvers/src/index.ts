@@ -2,6 +2,7 @@ export * from './difference-constraints';
 export * from './digraph';
 export * from './fast-random';
 export * from './heap';
+export * from './integer-system';
 export type { Kernel, KernelAddress, Step } from './kernel';
 export * from './milp';
 export * from './parallel-search';

@@ -5,6 +5,8 @@ import { scheduleByForce, scheduleByList, scheduleExactly } from '@cosyra/solver
 import { bindRegisters, type RegisterOptions } from './bind/registers';
 import { bindUnits, type UnitOptions } from './bind/units';
 import { buildHardware } from './build/build-module';
+import { AFTER_BINDING, AFTER_SCHEDULING, CHANGES_PROGRAM, CLOCKED } from './declarations';
+import * as loops from './loop-passes';
 import { anticipateExits } from './lower/anticipate-exits';
 import { lowerArithmetic, type ArithmeticOptions } from './lower/arithmetic';
 import { splitSlowOperations } from './lower/split-slow';
@@ -15,14 +17,6 @@ import { scheduleBlocks } from './schedule/schedule-blocks';
 import { libraryService } from './timing/delay-library';
 import { affordableInputs } from './timing/multiplexers';
 import { CLOCK_OPTION, Technology, type ClockOptions } from './timing/technology';
-
-const CLOCKED = { type: 'object', properties: { clock: CLOCK_OPTION } };
-const AFTER_BINDING = ['hardware', 'verification'];
-const AFTER_SCHEDULING = ['units-bound', 'registers-bound', ...AFTER_BINDING];
-const CHANGES_PROGRAM = {
-  needs: ['functions', 'memories-split'],
-  invalidates: ['synthesis', ...AFTER_SCHEDULING],
-};
 
 const SCHEDULES = {
   needs: ['functions', 'memories-split', 'divisions-lowered'],
@@ -60,7 +54,8 @@ const ifConvertPass = definePass<ClockOptions>({
   options: CLOCKED,
   run({ functions: program }, context) {
     const technology = Technology.of(context, program!);
-    for (const func of program!.functions) context.count('merged', ifConvert(func, technology));
+    for (const func of program!.functions)
+      context.count('merged', ifConvert(func, program!, technology));
   },
 });
 
@@ -170,7 +165,12 @@ const pipelinePass = definePass({
     delete synthesis.registers;
     context.count(
       'pipelined',
-      pipelineLoops(program, synthesis, new Technology(model, synthesis.clock, program)),
+      pipelineLoops(
+        program,
+        synthesis,
+        new Technology(model, synthesis.clock, program),
+        (message, location) => context.warn(message, location),
+      ),
     );
   },
 });
@@ -242,6 +242,18 @@ export default definePlugin({
   passes: [
     lowerArithmeticPass,
     ifConvertPass,
+    loops.closePass,
+    loops.unrollFullyPass,
+    loops.registersPass,
+    loops.reusePass,
+    loops.balancePass,
+    loops.unrollPartlyPass,
+    loops.bankPass,
+    loops.flattenPass,
+    loops.overlapPass,
+    loops.bypassPass,
+    loops.speculatePass,
+    loops.movePass,
     anticipatePass,
     splitSlowPass,
     schedulePass,

@@ -11,10 +11,21 @@ int f(int x, int y) {
 }`,
 });
 
+/** These tests are of the scheduler, so the loop reaches it as it was written. */
+const RESHAPING = [
+  'unroll',
+  'reuse-loads',
+  'widen',
+  'bank',
+  'bypass-stores',
+  'speculate-exits',
+  'flatten',
+];
+
 async function compile(body, set = {}, skip = []) {
   const { design, metrics } = await run('c-to-verilog', kernel(body), {
     set: { top: 'f', 'verify.calls': 4, ...set },
-    skip,
+    skip: [...RESHAPING, ...skip],
   });
   const [{ header, notPipelinedBecause }] = design.synthesis.loops.filter(
     ({ func }) => func === 'f',
@@ -130,6 +141,7 @@ describe('the checker of schedules and bindings', () => {
   ])('says "%s"', async (message, spoil) => {
     const { design } = await run('c-to-verilog', kernel('a[i] = a[i - 2] * y;'), {
       set: { top: 'f' },
+      skip: RESHAPING,
       to: 'bind-registers',
     });
     spoil(design);

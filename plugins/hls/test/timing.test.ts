@@ -64,7 +64,12 @@ test.each([
 
 describe('sharing registers between code that is alike', () => {
   const measure = async (text, share) =>
-    (await run('c-to-verilog', source(text), options({ 'bind-registers.share': share }))).metrics;
+    (
+      await run('c-to-verilog', source(text), {
+        ...options({ 'bind-registers.share': share }),
+        skip: ['narrow'],
+      })
+    ).metrics;
 
   test('builds the loop of an inlined function once', async () => {
     const text = `static inline __attribute__((always_inline)) unsigned mix(unsigned x, unsigned y) {

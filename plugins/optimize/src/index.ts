@@ -1,12 +1,22 @@
 import { definePass, definePlugin, type Pass } from '@cosyra/core';
 import { memoriesByName, storedMemories, type Program } from '@cosyra/ir';
-import { forwardMemory, simplifyControl, simplifyFunction } from '@cosyra/transform';
+import {
+  Analysis,
+  constantTables,
+  forwardMemory,
+  recordAllDistances,
+  tidy,
+} from '@cosyra/transform';
 import { dropUncalled, inlineCalls, type InlineOptions } from './inline';
 import { carryWords } from './loops/carry-words';
 import { hoistInvariants } from './loops/hoist';
 import { rotateLoops } from './loops/rotate';
-import { promoteProgram } from './memories/promote';
+import { reduceStrength } from './loops/strength';
+import { removeDeadStores } from './memories/dead-stores';
+import { promoteProgram, type PromoteOptions } from './memories/promote';
 import { splitMemories } from './memories/split';
+import { narrowWidths } from './widths/narrow';
+import { propagateRanges } from './widths/propagate';
 
 /** What was decided about the old program says nothing of the new one. */
 const CHANGES_PROGRAM = { invalidates: ['synthesis', 'hardware', 'verification'] };
@@ -21,11 +31,15 @@ function eachFunction(
   let count = 0;
   for (const func of program.functions) {
     count += step(func) ?? 0;
-    simplifyFunction(func);
-    simplifyControl(func);
+    tidy(func);
   }
   dropUncalled(program);
   return count;
+}
+
+function eachAnalysed(program: Program, step: (analysis: Analysis) => number): number {
+  const tables = constantTables(program);
+  return eachFunction(program, (func) => step(new Analysis(func, tables)));
 }
 
 const inline = definePass<InlineOptions>({
@@ -53,6 +67,26 @@ const inline = definePass<InlineOptions>({
     context.count('inlined', inlineCalls(design.functions!, context.options)),
 });
 
+const promote = definePass<PromoteOptions>({
+  name: 'promote-memories',
+  summary: 'Turns local words at fixed places into values, and folds loads of constants.',
+  ...ON_SPLIT_PROGRAM,
+  options: {
+    type: 'object',
+    properties: {
+      locals: {
+        type: 'boolean',
+        default: true,
+        description: 'Without it, only constants are folded.',
+      },
+    },
+  },
+  run(design, context) {
+    context.count('removed', promoteProgram(design.functions!, context.options));
+    eachFunction(design.functions!, () => 0);
+  },
+});
+
 const passes: Pass[] = [
   {
     name: 'simplify',
@@ -72,15 +106,7 @@ const passes: Pass[] = [
       eachFunction(design.functions!, () => 0);
     },
   },
-  {
-    name: 'promote-memories',
-    summary: 'Turns local words at fixed places into values, and folds loads of constants.',
-    ...ON_SPLIT_PROGRAM,
-    run(design, context) {
-      context.count('removed', promoteProgram(design.functions!));
-      eachFunction(design.functions!, () => 0);
-    },
-  },
+
   {
     name: 'forward-memory',
     summary: 'Reuses words that were just loaded or stored, and merges stores to one word.',
@@ -112,16 +138,64 @@ const passes: Pass[] = [
   },
   {
     name: 'carry-words',
-    summary: 'Keeps a word that a loop updates in place in a register between iterations.',
+    summary: 'Keeps a word at a fixed place in a register while a loop reads or updates it.',
     ...ON_SPLIT_PROGRAM,
     run(design, context) {
-      const memories = memoriesByName(design.functions!);
+      const program = design.functions!;
+      const [memories, tables] = [memoriesByName(program), constantTables(program)];
       context.count(
         'carried',
-        eachFunction(design.functions!, (func) => carryWords(func, memories)),
+        eachFunction(program, (func) => carryWords(func, memories, tables)),
+      );
+    },
+  },
+  {
+    name: 'remove-dead-stores',
+    summary: 'Removes each store whose word is soon stored again, with no load between.',
+    ...ON_SPLIT_PROGRAM,
+    run: (design, context) =>
+      context.count('removed', eachFunction(design.functions!, removeDeadStores)),
+  },
+  {
+    name: 'propagate-ranges',
+    summary:
+      'Finds the range of every value, and settles the tests, signs and masks that it decides.',
+    ...ON_SPLIT_PROGRAM,
+    run: (design, context) =>
+      context.count('settled', eachAnalysed(design.functions!, propagateRanges)),
+  },
+  {
+    name: 'narrow-widths',
+    summary:
+      'Gives each operation and variable just the bits that its range needs, or that are read.',
+    ...ON_SPLIT_PROGRAM,
+    run: (design, context) =>
+      context.count('bitsRemoved', eachAnalysed(design.functions!, narrowWidths)),
+  },
+  {
+    name: 'reduce-strength',
+    summary: "Turns the product of a loop's counter and a fixed value into a running sum.",
+    ...ON_SPLIT_PROGRAM,
+    run({ functions: program }, context) {
+      const tables = constantTables(program!);
+      context.count(
+        'reduced',
+        eachFunction(program!, (func) => reduceStrength(func, tables)),
+      );
+    },
+  },
+  {
+    name: 'measure-distances',
+    summary: 'Proves how many iterations apart two accesses can first touch one word.',
+    ...ON_SPLIT_PROGRAM,
+    run({ functions: program }, context) {
+      const memories = memoriesByName(program!);
+      context.count(
+        'proved',
+        eachAnalysed(program!, (analysis) => recordAllDistances(analysis, memories)),
       );
     },
   },
 ];
 
-export default definePlugin({ name: 'optimize', passes: [inline, ...passes] });
+export default definePlugin({ name: 'optimize', passes: [inline, promote, ...passes] });

@@ -29,11 +29,12 @@ int main(void) {
 
 const folder = mkdtempSync(join(tmpdir(), 'cosyra-report-'));
 const path = join(folder, 'sum.c');
+const AS_WRITTEN = { set: { area: 0 }, skip: ['unroll', 'speculate-exits'] };
 let result;
 
 beforeAll(async () => {
   writeFileSync(path, SOURCE);
-  result = await run('c-to-verilog', path);
+  result = await run('c-to-verilog', path, AS_WRITTEN);
 });
 afterAll(() => rmSync(folder, { recursive: true }));
 
@@ -93,7 +94,7 @@ test('a run that fails late shows the reason and the schedule', async () => {
     },
   };
   const options = { plugins: [{ name: 'faults', passes: [failing] }], use: { verify: 'failing' } };
-  const page = textOf(await tryRun('c-to-verilog', path, options));
+  const page = textOf(await tryRun('c-to-verilog', path, { ...AS_WRITTEN, ...options }));
   expect(page).toMatch(/not verified the run failed.*Why the run failed .*error:.*sum\.c:12/);
 });
 

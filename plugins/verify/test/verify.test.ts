@@ -91,7 +91,10 @@ test.each([
 ])('a change in %s to the constant %s is caught', async (view, constant, message) => {
   const source = `int printf(const char *, ...); int global;
     int main(void) { int local[9]; for (int i = 0; i < 9; i++) local[i] = 3333; global = 4444; printf("%d", 2222); return 1111; }`;
-  const { design } = await run('c-to-verilog', file(source), { skip: ['verify'] });
+  const { design } = await run('c-to-verilog', file(source), {
+    skip: ['unroll', 'verify'],
+    set: { area: 0 },
+  });
   design[view] = JSON.parse(
     JSON.stringify(design[view]).replaceAll(`"${constant}"`, `"${Number(constant) + 1}"`),
   );

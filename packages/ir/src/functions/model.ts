@@ -39,6 +39,11 @@ export interface LoopHint {
   combine?: number;
   /** Whether operations may move to the iteration before. */
   relocate?: boolean;
+  /** The initiation interval that is asked for. */
+  pipeline?: number | 'off';
+  /** Whether that interval was stated, so that missing it is an error. */
+  strict?: boolean;
+  unroll?: number | 'full';
   /** Of the loop, as `locationOf` gives it. */
   location: Location;
 }
@@ -60,7 +65,17 @@ export interface Memory {
   address?: number;
   /** The memories that pointers among the `contents` lead to. */
   pointsTo?: string[];
+  /** The banks that the author asks for, by dimension. */
+  partition?: Partition[];
   location?: Location;
+}
+
+export interface Partition {
+  kind: 'cyclic' | 'block' | 'complete';
+  factor?: number;
+  /** The size of one element of the dimension, and how many it has. */
+  innerBytes: number;
+  extent: number;
 }
 
 /** Deals runs of `run` words to `count` banks in turn, and keeps one bank. */

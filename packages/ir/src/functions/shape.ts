@@ -22,6 +22,7 @@ import type {
   LoopHint,
   Memory,
   Parameter,
+  Partition,
   Phi,
 } from './model';
 import type { PointerAccess, Print, Program, Terminator } from './model';
@@ -135,12 +136,29 @@ const BANK = record<NonNullable<Memory['bankOf']>>('a bank', { memory: NAME, cut
   'cuts',
 ]);
 
+const COUNT = range(1, 2 ** 31);
+
+const PARTITION = record<Partition>(
+  'a partition',
+  { kind: oneOf(['cyclic', 'block', 'complete']), factor: COUNT, innerBytes: COUNT, extent: COUNT },
+  ['kind', 'innerBytes', 'extent'],
+);
+
+function countOr(word: string): ScalarShape {
+  return {
+    kind: 'text',
+    expected: `${COUNT.expected}, or ${word}`,
+    accepts: (value) => value === word || COUNT.accepts(value),
+  };
+}
+
 const MEMORY = record<Memory>(
   'a memory',
   {
     ...{ name: NAME, width: WIDTH, depth: range(1, DEEPEST_MEMORY), contents: listOf(BITS) },
     ...{ owners: listOf(NAME), address: range(0, 2 ** 32 - 1), pointsTo: listOf(NAME) },
     bankOf: BANK,
+    partition: listOf(PARTITION),
     location: LOCATION,
   },
   ['name', 'width', 'depth', 'contents'],
@@ -148,7 +166,14 @@ const MEMORY = record<Memory>(
 
 const HINT = record<LoopHint>(
   'a hint',
-  { combine: range(1, MOST_COMBINED), relocate: FLAG, location: LOCATION },
+  {
+    combine: range(1, MOST_COMBINED),
+    relocate: FLAG,
+    pipeline: countOr('off'),
+    strict: FLAG,
+    unroll: countOr('full'),
+    location: LOCATION,
+  },
   ['location'],
 );
 

@@ -12,6 +12,7 @@ import {
   type ValueTable,
 } from '../functions/values';
 import { DIVISIONS, isOneOf } from '../operators';
+import { decisionOf, lateTestOf } from './late-test';
 import { portResource, stateCount, type BlockSchedule, type Synthesis } from './model';
 
 /** Sums of delays are not exact. */
@@ -70,6 +71,12 @@ export class ScheduleChecker {
     if (pipeline.initiationInterval < 1 || pipeline.initiationInterval > length) {
       return 'must have an initiation interval from 1 to its length';
     }
+    const lead = pipeline.testLead ?? 0;
+    if (
+      lateTestOf(this.block, lead).lead < lead ||
+      decisionOf(this.block, this.schedule).cycle >= length
+    )
+      return `has no test that may come ${lead} iterations late`;
     const stranded = phis.find(({ id }) => !(pipeline.carries[id] < length));
     return stranded && `does not carry %${stranded.id} to the next iteration`;
   }
@@ -132,7 +139,8 @@ export class ScheduleChecker {
       if (!this.isReady(incoming[label], carries[id]))
         this.scope.complain(`%${id} is carried before its next value is ready`);
     }
-    if (!this.isReady(terminator.operand!, stateCount(this.schedule) - 1)) {
+    const { operand, cycle } = decisionOf(this.block, this.schedule);
+    if (!this.isReady(operand!, cycle)) {
       this.scope.complain(
         `${label} starts an iteration before it knows whether there is one`,
         terminator.location,

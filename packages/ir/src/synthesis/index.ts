@@ -1,2 +1,3 @@
 export * from './model';
 export * from './storage';
+export * from './late-test';

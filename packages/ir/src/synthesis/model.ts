@@ -69,12 +69,14 @@ export interface Pipeline {
   lowerBound: number;
   /** For each phi, the cycle at whose end it takes the value for the next iteration. */
   carries: Record<ValueId, number>;
+  /** For a `LateTest`: how many iterations start before the controller needs its verdict. */
+  testLead?: number;
   /** Why the interval is not shorter; absent when it is 1. */
   limit?: IntervalLimit;
 }
 
 export interface IntervalLimit {
-  kind: 'resource' | 'recurrence' | 'search';
+  kind: 'resource' | 'recurrence' | 'search' | 'pragma';
   /** One sentence for the designer. */
   explanation: string;
   /** The source lines involved. */

@@ -6,6 +6,7 @@
 import { ControlFlow, successorsOf } from '../functions/control-flow';
 import type { Block, Func, Operand, ValueId } from '../functions/model';
 import { inputsOf, isConstant, isWiring, ValueTable } from '../functions/values';
+import { decisionOf } from './late-test';
 import { stageCount, stateCount, type BlockSchedule } from './model';
 
 /** A cycle of a block, or of one iteration. */
@@ -121,14 +122,15 @@ export class Storage {
 
   /** Each operand that a block reads, with the cycle. */
   *readsOf(block: Block): Iterable<[Operand, number]> {
-    const { label, terminator } = block;
+    const { label } = block;
     const schedule = this.schedules[label];
     for (const operation of block.operations) {
       if (isWiring(operation)) continue;
       for (const input of inputsOf(operation))
         yield [input, schedule.operations[operation.id].start];
     }
-    if (terminator.operand !== undefined) yield [terminator.operand, stateCount(schedule) - 1];
+    const { operand, cycle } = decisionOf(block, schedule);
+    if (operand !== undefined) yield [operand, cycle];
     for (const target of successorsOf(block)) {
       const carries =
         target === label && this.overlaps(label) ? schedule.pipeline!.carries : undefined;

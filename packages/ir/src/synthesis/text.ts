@@ -19,7 +19,7 @@ const SLOT = record<Slot>(
 const LIMIT = record<IntervalLimit>(
   'a limit',
   {
-    kind: oneOf(['resource', 'recurrence', 'search']),
+    kind: oneOf(['resource', 'recurrence', 'search', 'pragma']),
     explanation: NAME,
     locations: listOf(LOCATION),
   },
@@ -28,7 +28,13 @@ const LIMIT = record<IntervalLimit>(
 
 const PIPELINE = record<Pipeline>(
   'a pipeline',
-  { initiationInterval: INDEX, lowerBound: INDEX, carries: tableOf(INDEX), limit: LIMIT },
+  {
+    initiationInterval: INDEX,
+    lowerBound: INDEX,
+    testLead: INDEX,
+    carries: tableOf(INDEX),
+    limit: LIMIT,
+  },
   ['initiationInterval', 'lowerBound', 'carries'],
 );
 

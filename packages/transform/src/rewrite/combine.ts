@@ -13,7 +13,9 @@ import {
   mapUses,
   ValueTable,
 } from '@cosyra/ir';
-import type { Block, Func, Operand, ValueId } from '@cosyra/ir';
+import type { Block, Func, Operand, Phi, ValueId } from '@cosyra/ir';
+import { addGuard } from './rewrite';
+import { findReductions, identityOf } from './reductions';
 
 /** A loop of one block, without a call, that ends in a test. */
 export interface PlainLoop {
@@ -35,12 +37,13 @@ interface Copy {
 }
 
 /** Unless the factor is known to divide the trip count, each copy runs only if those before it go on. */
-export function combineIterations(loop: PlainLoop, factor: number): void {
+export function combineIterations(loop: PlainLoop, factor: number, trips?: number): void {
   const { func, block } = loop;
   delete block.distances;
   const values = new ValueTable(func);
-  const isGated = (tripCount(loop, values) ?? NaN) % factor !== 0;
+  const isGated = (trips ?? tripCount(loop, values) ?? NaN) % factor !== 0;
   const original = structuredClone(block);
+  const reductions = isGated ? findReductions(func, block, values) : new Map<ValueId, Phi>();
   const { label, terminator } = block;
   const builder = new Builder(values, block.operations);
   builder.location = terminator.location;
@@ -59,10 +62,17 @@ export function combineIterations(loop: PlainLoop, factor: number): void {
       values,
       names,
     );
-    for (const operation of operations) {
-      if (isGated && hasEffect(operation))
-        operation.guard =
-          operation.guard === undefined ? runs : builder.binary('and', runs, operation.guard);
+    for (const [at, operation] of operations.entries()) {
+      // A total takes nothing from a copy that does not run, so the last copy always has it.
+      const total = reductions.get(original.operations[at].id);
+      const part = total && 1 - original.operations[at].operands.indexOf(total.id);
+      if (part !== undefined)
+        operation.operands[part] = builder.select(
+          runs,
+          operation.operands[part],
+          identityOf(operation)!,
+        );
+      if (isGated && hasEffect(operation)) addGuard(operation, runs, builder);
       block.operations.push(operation);
     }
     const goesOn = goingOn(own.operand!);
@@ -73,7 +83,12 @@ export function combineIterations(loop: PlainLoop, factor: number): void {
     });
   }
   const own = new Set([...original.phis, ...original.operations].map(({ id }) => id));
-  redirectLaterUses(loop, own, isGated ? copies : copies.slice(-1), builder);
+  redirectLaterUses(
+    loop,
+    own,
+    (id) => (isGated && !reductions.has(id) ? copies : copies.slice(-1)),
+    builder,
+  );
   for (const { incoming } of block.phis) incoming[label] = copies.at(-1)!.nameOf(incoming[label]);
   terminator.operand = runs;
   terminator.targets = [label, ...terminator.targets.filter((target) => target !== label)];
@@ -83,16 +98,16 @@ export function combineIterations(loop: PlainLoop, factor: number): void {
 function redirectLaterUses(
   { func, block }: PlainLoop,
   own: Set<ValueId>,
-  copies: Copy[],
+  copiesFor: (id: ValueId) => Copy[],
   builder: Builder,
 ): void {
   const finals = new Map<ValueId, Operand>();
   const finalOf = (id: ValueId): Operand =>
-    copies
+    copiesFor(id)
       .slice(0, -1)
       .reduceRight(
         (later, { goesOn, nameOf }) => builder.select(goesOn, later, nameOf(id)),
-        copies.at(-1)!.nameOf(id),
+        copiesFor(id).at(-1)!.nameOf(id),
       );
   for (const other of func.blocks.filter((each) => each !== block)) {
     mapUses(other, (operand) => {

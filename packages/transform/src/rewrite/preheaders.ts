@@ -1,5 +1,6 @@
-import { ControlFlow, entriesOf, findLoops, funnel, pruneBlocks } from '@cosyra/ir';
-import type { Block, Func, Loop, ValueTable } from '@cosyra/ir';
+import { ControlFlow, entriesOf, findLoops, funnel, pruneBlocks, ValueTable } from '@cosyra/ir';
+import type { Block, Func, Loop, Memory } from '@cosyra/ir';
+import { Analysis } from '../analysis/analysis';
 
 export interface EnteredLoop extends Loop {
   /** The one block that enters the loop, and does nothing else. */
@@ -21,5 +22,21 @@ export function addPreheaders(
   return {
     flow,
     loops: findLoops(flow).map((loop) => ({ ...loop, preheader: entriesOf(flow, loop)[0] })),
+  };
+}
+
+/** Gives each loop a preheader, and analyses the result. The loops are the analysis's own. */
+export function analyseEntered(
+  func: Func,
+  tables: ReadonlyMap<string, Memory>,
+): { analysis: Analysis; loops: EnteredLoop[] } {
+  addPreheaders(func, new ValueTable(func));
+  const analysis = new Analysis(func, tables);
+  const { structure } = analysis;
+  return {
+    analysis,
+    loops: structure.loops.map((loop) =>
+      Object.assign(loop, { preheader: structure.entriesOf(loop)[0] }),
+    ),
   };
 }

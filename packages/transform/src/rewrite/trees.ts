@@ -15,8 +15,8 @@ export interface Tree {
 export function findTrees(
   { func, block }: { func: Func; block: Block },
   values: ValueTable,
+  uses = countUses(func),
 ): Map<ValueId, Tree> {
-  const uses = countUses(func);
   const trees = new Map<ValueId, Tree>();
   for (const operation of block.operations) {
     const pair = asPair(operation, values, uses);

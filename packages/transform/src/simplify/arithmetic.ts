@@ -78,7 +78,11 @@ function withVariable(
   if (areOpposite(builder, left, right)) return constant(width, opcode === 'and' ? 0 : -1);
   if (opcode !== 'or') return undefined;
   return (
-    joinHalves(builder, left, right) ?? abut(builder, left, right) ?? abut(builder, right, left)
+    joinHalves(builder, left, right) ??
+    absorb(builder, left, right) ??
+    absorb(builder, right, left) ??
+    abut(builder, left, right) ??
+    abut(builder, right, left)
   );
 }
 
@@ -95,6 +99,13 @@ function joinHalves(builder: Builder, left: Operand, right: Operand): Operand | 
   if (!first || !second || !sameOperand(first[0], second[0]) || isConstant(first[1]))
     return undefined;
   return areOpposite(builder, first[1], second[1]) ? first[0] : undefined;
+}
+
+/** `p or (not p and q)` is `p or q`: the condition after `if (p) ... else if (q)`. */
+function absorb(builder: Builder, first: Operand, second: Operand): Operand | undefined {
+  const parts = madeBy(builder, second, 'and')?.operands ?? [];
+  const opposite = parts.findIndex((part) => areOpposite(builder, part, first));
+  return opposite < 0 ? undefined : builder.binary('or', first, parts[1 - opposite]);
 }
 
 /** `x << n | y`, where `y` fits in `n` bits, is only wires. That includes a rotation by a constant. */

@@ -30,6 +30,8 @@ function foldTerminator(block: Block, values: ValueTable): void {
   const target = knownTarget(terminator, operand);
   const definition = values.definitionOf(operand);
   if (target !== undefined) {
+    // Its distances may have counted iterations of a loop that is now gone.
+    delete block.distances;
     block.terminator = { ...jump(target), ...(location && { location }) };
   } else if (kind === 'branch' && definition?.opcode === 'not') {
     terminator.operand = definition.operands[0];

@@ -1,5 +1,14 @@
 /** What the controller does in each state of one block. */
-import { allOf, apply, assign, isAccess, onlyIf, stageCount, stateCount } from '@cosyra/ir';
+import {
+  allOf,
+  apply,
+  assign,
+  decisionOf,
+  isAccess,
+  onlyIf,
+  stageCount,
+  stateCount,
+} from '@cosyra/ir';
 import type {
   Access,
   Block,
@@ -125,16 +134,25 @@ export class BlockStates {
     return state === count - 1 ? this.transitions.leave(path, block, this.at(state)) : next;
   }
 
+  /** A late test has nothing to say until the first iteration reaches it. */
+  private repeats(): Expression {
+    const { block, path, schedule } = this;
+    const { operand, cycle } = decisionOf(block, schedule);
+    const test = path.read(operand!, this.at(cycle));
+    const verdict = block.terminator.targets[0] === block.label ? test : apply('not', 1, [test]);
+    return schedule.pipeline!.testLead
+      ? apply('or', 1, [apply('not', 1, [this.valid(cycle)!]), verdict])
+      : verdict;
+  }
+
   /** The loop ends when the last stage finishes an iteration that no other follows. */
   private pipelineControl(state: number): Statement[] {
     const { block, path, schedule } = this;
-    const { operand, targets } = block.terminator;
+    const { targets } = block.terminator;
     const [interval, last] = [stateCount(schedule), schedule.length - 1];
     const statements: Statement[] = [];
     if (state === interval - 1) {
-      const test = path.read(operand!, this.at(state));
-      const repeats = targets[0] === block.label ? test : apply('not', 1, [test]);
-      statements.push(this.parts.controller.advance(allOf([this.valid(0), repeats])));
+      statements.push(this.parts.controller.advance(allOf([this.valid(0), this.repeats()])));
     }
     if (state === last % interval) {
       const isDrained = allOf([this.valid(last), apply('not', 1, [this.valid(last - interval)!])]);

@@ -11,8 +11,9 @@ import {
 import type { Func, Program } from '@cosyra/ir';
 import { divideByConstant } from './constant-division';
 import { shiftAndAdd } from './constant-product';
-import { divide, SharedDividers, unrolledDivider } from './divider';
-import { rewriteComputations } from './rewrite';
+import { divide, unrolledDivider } from './divider';
+import { SharedDividers } from './shared-divider';
+import { rewriteComputations } from '@cosyra/transform';
 
 export interface ArithmeticOptions {
   unrollDivisions: number;
@@ -44,14 +45,14 @@ function lowerFunction(
       .flatMap(({ blocks }) => blocks),
   );
   return rewriteComputations(func, builder, (operation, block) => {
-    const { opcode, width, operands } = operation;
+    const { opcode, operands } = operation;
     if (opcode !== 'mul' && !isOneOf(DIVISIONS, opcode)) return undefined;
     const known = constantValue(operands[1]);
     if (opcode === 'mul')
       return known === undefined ? undefined : shiftAndAdd(builder, operands[0], known);
     if (known) return divideByConstant(builder, operation, known);
     return divide(builder, operation, (dividend, divisor) =>
-      inPipelines.has(block) && width <= unrollDivisions
+      inPipelines.has(block) && builder.widthOf(dividend) <= unrollDivisions
         ? unrolledDivider(builder, dividend, divisor)
         : shared.call(builder, dividend, divisor),
     );

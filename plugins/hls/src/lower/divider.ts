@@ -1,54 +1,75 @@
-/** Restoring division: unrolled, so that a pipeline can hold it, or as a loop that all divisions share. */
-import { Builder, constant, indexWidth, jump, NameSupply, newBlock, ValueTable } from '@cosyra/ir';
-import type { Computation, Func, Operand, Program } from '@cosyra/ir';
+/** Restoring division, only as wide as the operands' significant bits. */
+import { constant } from '@cosyra/ir';
+import type { Builder, Computation, Operand } from '@cosyra/ir';
+import { significanceOf } from '../timing/significance';
 
 export interface Divided {
   quotient: Operand;
   remainder: Operand;
 }
 
+/**
+ * The operands may differ in width. The quotient is as wide as the dividend, and all ones after a
+ * division by zero. The remainder is as wide as the divisor, or wider.
+ */
 export type UnsignedDivider = (dividend: Operand, divisor: Operand) => Divided;
 
 /** Any division, from one of magnitudes. */
 export function divide(
   builder: Builder,
-  { opcode, operands }: Computation,
+  { opcode, width, operands }: Computation,
   divider: UnsignedDivider,
 ): Operand {
-  const wanted = opcode.endsWith('div') ? 'quotient' : 'remainder';
-  if (opcode.startsWith('u')) return divider(operands[0], operands[1])[wanted];
+  const isSigned = opcode.startsWith('s');
   const negateIf = (condition: Operand, value: Operand): Operand =>
     builder.select(condition, builder.negate(value), value);
-  const signs = operands.map((operand) => builder.signBit(operand));
-  const magnitude = divider(negateIf(signs[0], operands[0]), negateIf(signs[1], operands[1]))[
-    wanted
-  ];
+  const signs = operands.map((operand) => (isSigned ? builder.signBit(operand) : constant(1, 0)));
+  const [dividend, divisor] = operands.map((operand, at) => {
+    const { bits, extension } = significanceOf(operand, builder.values);
+    if (extension === 'zext' && bits < width) return builder.slice(operand, 0, bits);
+    return isSigned ? negateIf(signs[at], builder.slice(operand, 0, bits)) : operand;
+  });
+  const { quotient, remainder } = divider(dividend, divisor);
+  const unlessByZero = (result: Operand, isWhole: boolean, byZero: Operand): Operand =>
+    isWhole
+      ? builder.resize(result, width)
+      : builder.select(builder.binary('eq', divisor, 0), byZero, builder.resize(result, width));
+  if (opcode.endsWith('rem'))
+    return negateIf(
+      signs[0],
+      unlessByZero(
+        remainder,
+        builder.widthOf(remainder) >= builder.widthOf(dividend),
+        builder.resize(dividend, width),
+      ),
+    );
   return negateIf(
-    wanted === 'quotient' ? builder.binary('xor', signs[0], signs[1]) : signs[0],
-    magnitude,
+    builder.binary('xor', signs[0], signs[1]),
+    unlessByZero(quotient, builder.widthOf(quotient) === width, constant(width, -1)),
   );
 }
 
-/** After `n` steps the remainder has `n` bits, so the early steps are narrow. */
+/** One step for each bit, so that a pipeline can hold it. After `n` steps the remainder has `n` bits. */
 export function unrolledDivider(builder: Builder, dividend: Operand, divisor: Operand): Divided {
-  const width = builder.widthOf(dividend);
+  const [width, divisorWidth] = [dividend, divisor].map((operand) => builder.widthOf(operand));
   const quotient: Operand[] = [];
   let remainder: Operand | undefined;
   for (let bits = 1; bits <= width; bits++) {
     const next = builder.slice(dividend, width - bits, 1);
     const shifted = remainder === undefined ? next : builder.concat([remainder, next]);
+    const used = Math.min(bits, divisorWidth);
     const isSmall =
-      bits < width
-        ? builder.binary('eq', builder.slice(divisor, bits, width - bits), 0)
+      used < divisorWidth
+        ? builder.binary('eq', builder.slice(divisor, used, divisorWidth - used), 0)
         : undefined;
-    const step = subtractIfPossible(builder, shifted, builder.slice(divisor, 0, bits), isSmall);
+    const step = subtractIfPossible(builder, shifted, builder.slice(divisor, 0, used), isSmall);
     quotient.push(step.quotient);
-    remainder = step.remainder;
+    remainder = builder.slice(step.remainder, 0, used);
   }
   return { quotient: builder.concat(quotient), remainder: remainder! };
 }
 
-function subtractIfPossible(
+export function subtractIfPossible(
   builder: Builder,
   value: Operand,
   divisor: Operand,
@@ -66,88 +87,4 @@ function subtractIfPossible(
     quotient,
     remainder: builder.select(quotient, builder.slice(difference, 0, width), value),
   };
-}
-
-/** One function for each width, which returns the remainder above the quotient. */
-export class SharedDividers {
-  private readonly names = new Map<number, string>();
-
-  constructor(private readonly program: Program) {}
-
-  call(builder: Builder, dividend: Operand, divisor: Operand): Divided {
-    const width = builder.widthOf(dividend);
-    if (!this.names.has(width)) {
-      const name = new NameSupply(
-        this.program.functions.map((func) => func.name),
-        '_',
-      ).fresh(`divide${width}`);
-      this.program.functions.push(dividerFunction(name, width, builder.location));
-      this.names.set(width, name);
-    }
-    const both = builder.emit({
-      opcode: 'call',
-      width: 2 * width,
-      operands: [dividend, divisor],
-      callee: this.names.get(width)!,
-    });
-    return {
-      quotient: builder.slice(both, 0, width),
-      remainder: builder.slice(both, width, width),
-    };
-  }
-}
-
-/** One register holds the remainder, then the rest of the dividend, then the quotient so far. */
-function dividerFunction(name: string, width: number, location: Func['location']): Func {
-  const parameters = ['dividend', 'divisor'].map((id) => ({ id, width }));
-  const [entry, loop, exit] = ['entry', 'step', 'finish'].map((label) =>
-    newBlock(label, jump('step')),
-  );
-  const func: Func = {
-    name,
-    parameters,
-    resultWidth: 2 * width,
-    inline: 'never',
-    blocks: [entry, loop, exit],
-    ...(location && { location }),
-  };
-  const builder = new Builder(new ValueTable(func), entry.operations);
-  const stepsAtOnce = width % 2 === 0 ? 2 : 1;
-  const countWidth = indexWidth(width / stepsAtOnce);
-  const [partial, count] = [
-    builder.values.freshId('partial', 2 * width),
-    builder.values.freshId('steps', countWidth),
-  ];
-  const first = builder.resize('dividend', 2 * width);
-
-  builder.operations = loop.operations;
-  let next: Operand = partial;
-  for (let step = 0; step < stepsAtOnce; step++) {
-    const { quotient, remainder } = subtractIfPossible(
-      builder,
-      builder.slice(next, width - 1, width + 1),
-      'divisor',
-    );
-    const rest = width > 1 ? [builder.slice(next, 0, width - 1)] : [];
-    next = builder.concat([builder.slice(remainder, 0, width), ...rest, quotient]);
-  }
-  loop.phis.push(
-    { id: partial, width: 2 * width, incoming: { entry: first, step: next } },
-    {
-      id: count,
-      width: countWidth,
-      incoming: {
-        entry: constant(countWidth, width / stepsAtOnce - 1),
-        step: builder.binary('add', count, -1),
-      },
-    },
-  );
-  loop.terminator = {
-    kind: 'branch',
-    operand: builder.binary('ne', count, 0),
-    targets: ['step', 'finish'],
-    ...(location && { location }),
-  };
-  exit.terminator = { kind: 'return', operand: next, targets: [] };
-  return func;
 }

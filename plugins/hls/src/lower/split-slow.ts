@@ -3,7 +3,7 @@ import { Builder, constant, indexWidth, isOneOf, SHIFTS, ValueTable } from '@cos
 import type { Computation, Func, Operand, Operator } from '@cosyra/ir';
 import { significanceOf } from '../timing/significance';
 import type { Technology } from '../timing/technology';
-import { rewriteComputations } from './rewrite';
+import { rewriteComputations } from '@cosyra/transform';
 
 /** Returns how many operations it split. */
 export function splitSlowOperations(func: Func, technology: Technology): number {

@@ -3,9 +3,13 @@
  * pipelined, but every pass then waits for the slowest path. Each way out of a block counts as
  * equally likely, since the inputs are unknown.
  */
-import { findLoops, pruneBlocks, successorsOf, ValueTable } from '@cosyra/ir';
-import type { Block, ControlFlow, Func, Loop } from '@cosyra/ir';
-import { OperationGraph } from '../schedule/graph';
+import { findLoops, pruneBlocks, storedMemories, successorsOf, ValueTable } from '@cosyra/ir';
+import type { Block, ControlFlow, Func, Loop, Program } from '@cosyra/ir';
+import { forwardMemory, tidy } from '@cosyra/transform';
+import { loopGraph } from '../cost/rate';
+import { keepIfBetter } from '../cost/trial';
+import { plainLoopAt } from '../loops/plain';
+import { hintOf } from '../schedule/hints';
 import { shortestInterval } from '../schedule/interval';
 import type { Technology } from '../timing/technology';
 import { Estimator } from './estimate';
@@ -19,31 +23,55 @@ const MOST_EXITS = 4;
 const PATIENCE = 0.75;
 
 /** Returns how many blocks it merged into others. */
-export function ifConvert(func: Func, technology: Technology): number {
-  const estimator = new Estimator(technology, new ValueTable(func));
+export function ifConvert(func: Func, program: Program, technology: Technology): number {
   const before = func.blocks.length;
-  convertLoops(func, estimator);
-  convertRegions(func, estimator);
+  convertLoops(func, program, technology);
+  convertRegions(func, new Estimator(technology, new ValueTable(func)));
   pruneBlocks(func);
   return before - func.blocks.length;
 }
 
-function convertLoops(func: Func, estimator: Estimator): void {
+/** A merged loop is judged once it is tidy, since its paths often load and compute the same. */
+function convertLoops(func: Func, program: Program, technology: Technology): void {
   const flow = pruneBlocks(func);
-  for (const loop of findLoops(flow)) {
-    const { blocks, isInnermost } = loop;
-    if (!isInnermost || blocks.length === 1 || blocks.length > MOST_LOOP_BLOCKS) continue;
-    if (!blocks.every(canBePredicated) || !isAcyclicBody(loop, flow)) continue;
-    const merged = new MergedRegion(blocks, flow, estimator.values);
-    if (merged.block.terminator.kind !== 'branch') continue;
-    const { interval } = shortestInterval(
-      new OperationGraph(merged.block, estimator.values, estimator.technology, true),
-    );
-    if (interval <= expectedCycles(loop, estimator)) merged.install(func);
-  }
+  const estimator = new Estimator(technology, new ValueTable(func));
+  const candidates = findLoops(flow)
+    .filter(
+      ({ blocks, isInnermost }) =>
+        isInnermost && blocks.length > 1 && blocks.length <= MOST_LOOP_BLOCKS,
+    )
+    .filter((loop) => loop.blocks.every(canBePredicated) && isAcyclicBody(loop, flow))
+    .map((loop) => ({
+      labels: loop.blocks.map(({ label }) => label),
+      cycles:
+        typeof hintOf(program, loop)?.pipeline === 'number'
+          ? Infinity
+          : expectedCycles(loop, estimator),
+    }));
+  const merge = (target: Func, chosen: typeof candidates): void => {
+    const [own, values] = [pruneBlocks(target), new ValueTable(target)];
+    for (const { labels } of chosen)
+      new MergedRegion(
+        labels.map((label) => own.block(label)),
+        own,
+        values,
+      ).install(target);
+    tidy(target);
+    forwardMemory(target, technology.memories, storedMemories(program));
+  };
+  keepIfBetter(func, candidates, merge, (trial) => {
+    const values = new ValueTable(trial);
+    return ({ labels: [label], cycles }) => {
+      const block = plainLoopAt(trial, label);
+      return (
+        block !== undefined &&
+        shortestInterval(loopGraph(block, values, technology)).interval <= cycles
+      );
+    };
+  });
 }
 
-function canBePredicated({ operations, terminator }: Block): boolean {
+export function canBePredicated({ operations, terminator }: Block): boolean {
   return terminator.targets.length > 0 && operations.every(({ opcode }) => opcode !== 'call');
 }
 
@@ -59,7 +87,7 @@ function isAcyclicBody({ blocks }: Loop, flow: ControlFlow): boolean {
 }
 
 /** Of one iteration of a loop that is left as it is. It is left only once, so its exits do not count. */
-function expectedCycles({ blocks, labels }: Loop, estimator: Estimator): number {
+export function expectedCycles({ blocks, labels }: Loop, estimator: Estimator): number {
   const chances = new Map([[blocks[0].label, 1]]);
   return blocks.reduce((cycles, block) => {
     const chance = chances.get(block.label)!;

@@ -8,6 +8,7 @@ import {
   constant,
   constantValue,
   indexWidth,
+  isAccess,
   jump,
   newBlock,
   sameOperand,
@@ -23,6 +24,7 @@ import type {
   Terminator,
   ValueTable,
 } from '@cosyra/ir';
+import { PendingStores } from './pending-stores';
 
 /** An edge, and the condition under which a pass through the region takes it. */
 interface Edge {
@@ -49,16 +51,24 @@ export class MergedRegion {
   /** Chooses among the ways out of a loop that has several, so that the loop itself ends in a plain branch. */
   private readonly dispatch?: Block;
 
-  /** `region` is in reverse postorder. */
+  private readonly pending?: PendingStores;
+  /** For each block, those that a pass can have run by its end. */
+  private readonly earlier = new Map<string, Set<string>>();
+
+  /** `region` is in reverse postorder. With `sharesStores`, stores may be replaced by fewer. */
   constructor(
     private readonly region: Block[],
     flow: ControlFlow,
     values: ValueTable,
+    sharesStores = true,
   ) {
     const [entry] = region;
     this.block = { ...entry, phis: structuredClone(entry.phis), operations: [] };
+    delete this.block.distances;
     this.builder = new Builder(values, this.block.operations);
+    if (sharesStores) this.pending = new PendingStores(this.builder);
     for (const block of region) this.append(block);
+    this.pending?.releaseAll();
     this.exits = [...this.edges].map(([label, edges]) =>
       this.exitTo(label === entry.label ? this.block : flow.block(label), edges),
     );
@@ -86,6 +96,7 @@ export class MergedRegion {
     for (const exit of this.exits) {
       if (exit.target !== this.block) this.connect(exit, (this.dispatch ?? entry).label);
     }
+    delete entry.distances;
     Object.assign(entry, this.block);
     func.blocks = func.blocks.filter((block) => !others.includes(block));
     if (this.dispatch) func.blocks.push(this.dispatch);
@@ -94,9 +105,12 @@ export class MergedRegion {
   private append(block: Block): void {
     const { builder } = this;
     let predicate: Operand = ALWAYS;
+    const earlier = new Set([block.label]);
+    this.earlier.set(block.label, earlier);
     if (block !== this.region[0]) {
       const edges = this.edges.get(block.label)!;
       this.edges.delete(block.label);
+      for (const { from } of edges) this.earlier.get(from)!.forEach((label) => earlier.add(label));
       if (this.edges.size > 0) predicate = this.either(edges);
       for (const phi of block.phis) {
         // An extension by nothing keeps the phi's id for those who use it.
@@ -113,11 +127,12 @@ export class MergedRegion {
     for (const operation of block.operations) {
       const isGuarded =
         predicate !== ALWAYS && (operation.opcode === 'store' || operation.opcode === 'print');
-      builder.operations.push(
-        isGuarded
-          ? { ...operation, guard: this.both(predicate, operation.guard ?? ALWAYS) }
-          : operation,
-      );
+      const guarded = isGuarded
+        ? { ...operation, guard: this.both(predicate, operation.guard ?? ALWAYS) }
+        : operation;
+      if (this.pending && block !== this.region[0] && isAccess(guarded))
+        this.pending.add(guarded, block.label, earlier);
+      else builder.operations.push(guarded);
     }
     builder.location = block.terminator.location;
     for (const [target, condition] of this.conditionsOf(block)) {

@@ -4,7 +4,16 @@
  */
 import { CheckError } from '@cosyra/core';
 import { effectDependences, inputsOf, isConstant, printOperation } from '@cosyra/ir';
-import type { Block, Operand, Operation, Phi, Timing, ValueId, ValueTable } from '@cosyra/ir';
+import type {
+  Block,
+  LateTest,
+  Operand,
+  Operation,
+  Phi,
+  Timing,
+  ValueId,
+  ValueTable,
+} from '@cosyra/ir';
 import { DifferenceConstraints, type Difference } from '@cosyra/solvers';
 import type { Technology } from '../timing/technology';
 
@@ -40,6 +49,7 @@ export class OperationGraph {
     readonly values: ValueTable,
     readonly technology: Technology,
     isLoop: boolean,
+    readonly lateTest?: LateTest,
   ) {
     const { label, operations, phis, terminator } = block;
     this.nodes = [
@@ -52,7 +62,7 @@ export class OperationGraph {
       ...(isLoop ? phis : []).map((phi) => ({ phi, timing: FREE, inputs: [phi.incoming[label]] })),
       {
         timing: { latency: 0, delay: technology.decisionDelay(terminator, values) },
-        inputs: terminator.operand === undefined ? [] : [terminator.operand],
+        inputs: terminator.operand === undefined ? [] : [lateTest?.operand ?? terminator.operand],
       },
     ];
     this.nodes.forEach(({ operation, phi }, number) => {
@@ -141,7 +151,12 @@ export class OperationGraph {
 
   /** An iteration starts only when the one before has decided to go on. */
   private addControlEdges(): void {
-    this.edges.push({ from: this.nodes.length - 1, to: START, latency: 1, distance: 1 });
+    this.edges.push({
+      from: this.nodes.length - 1,
+      to: START,
+      latency: 1,
+      distance: 1 + (this.lateTest?.lead ?? 0),
+    });
     for (let to = START + 1; to < this.nodes.length; to++)
       this.edges.push({ from: START, to, latency: 0, distance: 0 });
   }

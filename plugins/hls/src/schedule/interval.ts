@@ -15,8 +15,15 @@ export interface IntervalBound {
 }
 
 export function shortestInterval(graph: OperationGraph): IntervalBound {
-  let bound = portBound(graph);
-  for (;;) {
+  return recurrenceInterval(graph, portBound(graph));
+}
+
+/** The shortest interval from `least` on that the dependences allow. */
+export function recurrenceInterval(
+  graph: OperationGraph,
+  least: IntervalBound = { interval: 1 },
+): IntervalBound {
+  for (let bound = least; ;) {
     const cycle = graph.constraints(bound.interval).solve();
     if (!cycle) return bound;
     bound = recurrenceBound(graph, cycle);

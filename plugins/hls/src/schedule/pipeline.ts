@@ -1,7 +1,8 @@
 /** Modulo scheduling: overlaps the iterations of each loop that is a single block. */
-import { functionNamed, ValueTable } from '@cosyra/ir';
-import type { BlockSchedule, IntervalLimit, Program, Synthesis } from '@cosyra/ir';
+import { functionNamed, lateTestOf, ValueTable } from '@cosyra/ir';
+import type { Block, BlockSchedule, IntervalLimit, Program, Synthesis } from '@cosyra/ir';
 import type { Technology } from '../timing/technology';
+import { checkInterval, hintAt, type Warn } from './hints';
 import { OperationGraph } from './graph';
 import { shortestInterval, type IntervalBound } from './interval';
 import { byUrgency, Placement } from './place';
@@ -10,11 +11,25 @@ import { isPipelinable } from './schedule-blocks';
 /** Attempts at one interval. Each puts first the operations that gave the last one trouble. */
 const ATTEMPTS = 4;
 
+const ASKED: IntervalLimit = {
+  kind: 'pragma',
+  explanation: 'A pragma asks for this interval.',
+  locations: [],
+};
+
+export interface Overlap {
+  interval: number;
+  schedule: BlockSchedule;
+  carries: Record<string, number>;
+  testLead?: number;
+}
+
 /** Returns how many loops it pipelined. */
 export function pipelineLoops(
   program: Program,
   synthesis: Synthesis,
   technology: Technology,
+  warn: Warn,
 ): number {
   const tables = new Map(program.functions.map((func) => [func.name, new ValueTable(func)]));
   let count = 0;
@@ -22,31 +37,81 @@ export function pipelineLoops(
     const block = functionNamed(program, loop.func).blocks.find(
       ({ label }) => label === loop.header,
     )!;
-    if (!isPipelinable(block) || loop.blocks.length > 1) continue;
     const schedules = synthesis.schedules[loop.func];
-    if (schedules[block.label].pipeline) continue;
-    const graph = new OperationGraph(block, tables.get(loop.func)!, technology, true);
-    schedules[block.label] = moduloSchedule(graph, schedules[block.label]);
-    delete loop.notPipelinedBecause;
-    count++;
+    const hint = hintAt(program, loop.location);
+    if (hint?.pipeline === 'off') {
+      if (!schedules[block.label].pipeline)
+        loop.notPipelinedBecause = 'A pragma turns its pipelining off.';
+      continue;
+    }
+    if (isPipelinable(block) && loop.blocks.length === 1 && !schedules[block.label].pipeline) {
+      const graph = graphOfLoop(block, tables.get(loop.func)!, technology);
+      schedules[block.label] = moduloSchedule(graph, schedules[block.label], hint?.pipeline ?? 1);
+      delete loop.notPipelinedBecause;
+      count++;
+    }
+    if (hint?.pipeline)
+      checkInterval(hint.pipeline, hint.strict ?? false, loop, schedules[block.label], warn);
   }
   return count;
 }
 
-/** Falls back on the schedule without overlap, which is a pipeline of one stage. */
-function moduloSchedule(graph: OperationGraph, sequential: BlockSchedule): BlockSchedule {
-  const bound = shortestInterval(graph);
+/** Takes the test late only where that shortens the interval, since it can lengthen the drain. */
+export function graphOfLoop(
+  block: Block,
+  values: ValueTable,
+  technology: Technology,
+): OperationGraph {
+  const prompt = new OperationGraph(block, values, technology, true);
+  const test = lateTestOf(block);
+  if (test.lead === 0) return prompt;
+  const late = new OperationGraph(block, values, technology, true, test);
+  return shortestInterval(late).interval < shortestInterval(prompt).interval ? late : prompt;
+}
+
+/** Tries the intervals from `first` up to, but without, `end`. */
+export function overlapIterations(
+  graph: OperationGraph,
+  first: number,
+  end: number,
+): Overlap | undefined {
   const order = byUrgency(graph);
-  for (
-    let interval = bound.interval;
-    interval < sequential.length;
-    interval += Math.ceil(interval / 32)
-  ) {
+  for (let interval = first; interval < end; interval += Math.ceil(interval / 32)) {
     const found = placeAt(graph, interval, order)?.finish();
-    if (found) return withPipeline(found.schedule, interval, found.carries, bound);
+    if (found) return { interval, ...found, testLead: graph.lateTest?.lead };
   }
-  const carries = Object.fromEntries(graph.block.phis.map(({ id }) => [id, sequential.length - 1]));
-  return withPipeline(sequential, sequential.length, carries, bound);
+  return undefined;
+}
+
+/** Falls back on the schedule without overlap, which is a pipeline of one stage. */
+function moduloSchedule(
+  graph: OperationGraph,
+  sequential: BlockSchedule,
+  asked: number,
+): BlockSchedule {
+  const bound = shortestInterval(graph);
+  const length = Math.max(asked, sequential.length);
+  const { interval, schedule, carries, testLead }: Overlap = overlapIterations(
+    graph,
+    Math.max(asked, bound.interval),
+    length,
+  ) ?? {
+    interval: length,
+    schedule: { ...sequential, length },
+    carries: Object.fromEntries(graph.block.phis.map(({ id }) => [id, length - 1])),
+  };
+  const limit =
+    interval === bound.interval ? bound.limit : interval === asked ? ASKED : searchLimit(bound);
+  return {
+    ...schedule,
+    pipeline: {
+      initiationInterval: interval,
+      lowerBound: bound.interval,
+      carries,
+      ...(testLead && { testLead }),
+      ...(limit && { limit: structuredClone(limit) }),
+    },
+  };
 }
 
 function placeAt(graph: OperationGraph, interval: number, urgent: number[]): Placement | undefined {
@@ -57,19 +122,6 @@ function placeAt(graph: OperationGraph, interval: number, urgent: number[]): Pla
     order = [...new Set([...order.filter((node) => placement.troubled.has(node)), ...order])];
   }
   return undefined;
-}
-
-function withPipeline(
-  schedule: BlockSchedule,
-  initiationInterval: number,
-  carries: Record<string, number>,
-  bound: IntervalBound,
-): BlockSchedule {
-  const limit = initiationInterval > bound.interval ? searchLimit(bound) : bound.limit;
-  return {
-    ...schedule,
-    pipeline: { initiationInterval, lowerBound: bound.interval, carries, ...(limit && { limit }) },
-  };
 }
 
 function searchLimit({ interval, limit }: IntervalBound): IntervalLimit {

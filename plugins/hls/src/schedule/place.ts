@@ -42,7 +42,7 @@ export class Placement {
     const starts = this.system.values;
     const length = nodes.reduce(
       (most, { timing }, at) => Math.max(most, starts[at] + timing.latency + 1),
-      this.interval ?? 1,
+      (this.interval ?? 1) * (1 + (this.graph.lateTest?.lead ?? 0)),
     );
     for (let at = nodes.length - 1; at > START; at--) {
       if (this.isBetterLate(nodes[at]))

@@ -46,7 +46,7 @@ const TOLERANCE = 1e-9;
 export class Technology {
   /** The part of the period that operations may fill. */
   readonly budget: number;
-  readonly memories: ReadonlyMap<string, Memory>;
+  memories: ReadonlyMap<string, Memory>;
   private readonly sizes: MultiplexerSizes;
   /** What every cycle leaves for the widest multiplexer before a register, beyond the overhead. */
   private readonly reserve: number;
@@ -75,6 +75,11 @@ export class Technology {
     checkClock(technology, program, shortestClock(technology.model));
     technology.warnOfMultiplexers(context);
     return technology;
+  }
+
+  /** To be called when a pass has changed the program's memories. */
+  adopt(program: Program): void {
+    this.memories = memoriesByName(program);
   }
 
   fits(delay: number): boolean {

@@ -2,19 +2,14 @@
  * Moves a loop's test from its top to its bottom, with a copy in front for the first time round.
  * A simple loop then becomes one block, and an outer loop saves a cycle in every iteration.
  */
-import {
-  cloneBlocks,
-  isConstant,
-  jump,
-  mapUses,
-  pruneBlocks,
-  removeTrivialPhis,
-  successorsOf,
-  ValueTable,
-  Variable,
-} from '@cosyra/ir';
+import { cloneBlocks, jump, removeTrivialPhis, successorsOf, ValueTable } from '@cosyra/ir';
 import type { Block, ControlFlow, Func, Operand, ValueId } from '@cosyra/ir';
-import { addPreheaders, type EnteredLoop } from '@cosyra/transform';
+import {
+  addPreheaders,
+  mergeDefinitions,
+  type Definitions,
+  type EnteredLoop,
+} from '@cosyra/transform';
 
 /** The most operations of a test that are worth building twice. */
 const LARGEST_TEST = 24;
@@ -68,22 +63,14 @@ function copyHeader(
 
 /** Each value of a header now has two definitions, which meet in new phis. */
 function repairValues(func: Func, rotations: Rotation[], values: ValueTable): void {
-  const flow = pruneBlocks(func);
-  const variables = new Map<ValueId, Variable>();
+  const definitions: Definitions = new Map();
   for (const { header, copy, names } of rotations) {
-    for (const [id, twin] of names) {
-      const variable = new Variable(id, values.widthOf(id), flow, values);
-      variable.define(header.label, id);
-      variable.define(copy.label, twin);
-      variables.set(id, variable);
-    }
+    for (const [id, twin] of names)
+      definitions.set(id, [
+        { label: header.label, value: id },
+        { label: copy.label, value: twin },
+      ]);
   }
-  // The new phis are right as they are made, so only the old ones are visited.
-  const originals = func.blocks.map((block) => ({ ...block, phis: [...block.phis] }));
-  for (const block of originals) {
-    mapUses(block, (operand, place) =>
-      isConstant(operand) ? operand : (variables.get(operand)?.valueAtEnd(place) ?? operand),
-    );
-  }
+  mergeDefinitions(func, values, definitions);
   removeTrivialPhis(func);
 }

@@ -12,13 +12,17 @@ import {
 } from '@cosyra/ir';
 import type { Access, Func, Memory, Operand, Program, ValueId } from '@cosyra/ir';
 
+export interface PromoteOptions {
+  locals: boolean;
+}
+
 interface Use {
   func: Func;
   access: Access;
 }
 
 /** Returns how many memories it removed. */
-export function promoteProgram(program: Program): number {
+export function promoteProgram(program: Program, { locals }: PromoteOptions): number {
   const uses = new Map(program.memories.map(({ name }): [string, Use[]] => [name, []]));
   for (const func of program.functions) {
     for (const operation of operationsOf(func)) {
@@ -27,7 +31,9 @@ export function promoteProgram(program: Program): number {
       if (isAccess(operation)) uses.get(operation.memory)!.push({ func, access: operation });
     }
   }
-  const local = program.memories.filter((memory) => isPromotable(memory, uses.get(memory.name)!));
+  const local = program.memories.filter(
+    (memory) => locals && isPromotable(memory, uses.get(memory.name)!),
+  );
   const constants = program.memories.filter(({ name }) =>
     uses.get(name)!.every(({ access }) => access.opcode === 'load'),
   );

@@ -23,3 +23,9 @@ export function rewriteComputations(
   replaceUses(func, replacements);
   return replacements.size;
 }
+
+/** Lets a store or a print happen only if a further bit is 1. */
+export function addGuard(operation: Operation, bit: Operand, builder: Builder): void {
+  operation.guard =
+    operation.guard === undefined ? bit : builder.binary('and', bit, operation.guard);
+}
