@@ -36,6 +36,8 @@ export class AllocationSearch {
   /** For each type, the most that could be of use. */
   private readonly most: number[];
   private readonly linkTypes: number[];
+  /** For each task, how often it is sure to run in a unit of time. */
+  private readonly rates: number[];
 
   constructor(
     private readonly workshop: Workshop,
@@ -47,6 +49,10 @@ export class AllocationSearch {
     const runs = application.graphs.flatMap((graph) =>
       graph.tasks.map(() => ('counts' in repetitions ? repetitions.counts.get(graph)! : 1)),
     );
+    this.rates = application.graphs.flatMap(({ tasks, edges, period }) => {
+      const rate = period && edges.every(({ when }) => when === undefined) ? 1 / period : 0;
+      return tasks.map(() => rate);
+    });
     const timesOf = (task: Task) =>
       platform.processorTypes.map((type) =>
         type.limit === 0 ? Infinity : executionTime(task, type),
@@ -134,7 +140,11 @@ export class AllocationSearch {
       const here: Point = current;
       current = undefined;
       for (const allocation of this.neighbours(here.allocation)) {
-        if (this.isDearer(allocation, here)) continue;
+        if (
+          this.isDearer(allocation, here) ||
+          (here.candidate.lateness === 0 && this.isOverloaded(allocation))
+        )
+          continue;
         if (!this.goal.mayGoOn(this.trials)) return;
         const point = await this.visit(allocation);
         if (!point || compareKeys(point.key, here.key) >= 0) continue;
@@ -185,6 +195,17 @@ export class AllocationSearch {
       spending === 'cost' ? processorPrice(type) : (type.area ?? 0),
     );
     return sum(prices.map((price, type) => price * counts[type])) > candidate.evaluation[spending];
+  }
+
+  /** Whether the periodic work, each task at its fastest, is more than the processors can do. */
+  private isOverloaded({ counts }: Allocation): boolean {
+    const { processorTypes } = this.workshop.platform;
+    const bought = [...counts.keys()].filter((type) => counts[type] > 0);
+    if (bought.some((type) => processorTypes[type].kind === 'hardware')) return false;
+    const loads = this.times.map(
+      (times, task) => this.rates[task] * Math.min(...bought.map((type) => times[type])),
+    );
+    return sum(loads) > sum(counts) * (1 + 1e-5);
   }
 
   private async visit(allocation: Allocation): Promise<Point | undefined> {

@@ -13,25 +13,28 @@ interface Step {
 }
 
 /** The rounds for each task that can be scaled. */
-const ROUNDS = 60;
+const ROUNDS = 300;
 const MOST_RECALLED = 8;
 /** A trial whose times take more passes than this to settle is given up. */
 const MOST_PASSES = 24;
 /** At first, a round may lose this share of a task's mean saving and still be kept. */
-const LENIENCE = 0.3;
+const LENIENCE = 0.4;
 
 export class SlackDistributor {
   private readonly scalable: number[];
   /** For each group, its neighbours on its processor, with what a switch between them costs. */
   private readonly neighbours: { group: number; energy: number }[][];
   private readonly successors: Int32Array;
+  private readonly hasSwitchCosts: boolean;
 
   /** The timing must be settled. */
   constructor(
     private readonly timing: Timing,
     private readonly random: FastRandom,
   ) {
-    const { groups, handovers } = timing.order;
+    const { groups, handovers, arcs } = timing.order;
+    this.hasSwitchCosts =
+      handovers.some(({ energy }) => energy > 0) || arcs.some(({ switchTime }) => switchTime > 0);
     this.scalable = [...groups.keys()].filter(
       (group) => groups[group].energies.filter(Number.isFinite).length > 1,
     );
@@ -74,39 +77,76 @@ export class SlackDistributor {
     timing.settle();
   }
 
-  /** Puts a stretch of one processor's tasks at one level, or speeds up a few tasks and slows another. */
+  /** Changes a few levels, and says whether the schedule still holds. */
   private disturb(): boolean {
+    const first = this.scalable[this.random.below(this.scalable.length)];
+    return this.random.below(this.hasSwitchCosts ? 2 : 8) === 0
+      ? this.levelStretch(first)
+      : this.trade(first);
+  }
+
+  /** Puts tasks that follow one another on a processor at one level, so that they share their switches. */
+  private levelStretch(first: number): boolean {
+    const { timing, random } = this;
+    const level = random.below(timing.order.groups[first].energies.length);
+    const stretch = new Set(this.stretchFrom(first));
+    for (const group of stretch) this.offer(group, level);
+    for (let recalls = 0; !timing.settle(MOST_PASSES); recalls++) {
+      if (recalls === MOST_RECALLED) return false;
+      const other = this.near(first);
+      const faster = Math.max(0, timing.levels[other] - 1);
+      for (const group of this.stretchFrom(other)) {
+        if (!stretch.has(group) && timing.levels[group] > faster) this.offer(group, faster);
+      }
+    }
+    return true;
+  }
+
+  /** Speeds up a few tasks, and gives one the first claim on their slack. */
+  private trade(first: number): boolean {
+    const { timing, random } = this;
+    const { energies } = timing.order.groups[first];
+    for (let left = 1 + random.below(MOST_RECALLED); left > 0; left--) {
+      const group = this.near(first);
+      this.offer(group, random.below(timing.levels[group]));
+    }
+    if (!timing.settle(MOST_PASSES)) return false;
+    const level = random.below(energies.length);
+    if (energies[level] < Infinity) timing.tryLevel(first, level);
+    return true;
+  }
+
+  private offer(group: number, level: number): void {
+    if (this.timing.order.groups[group].energies[level] < Infinity)
+      this.timing.levels[group] = level;
+  }
+
+  /** Half of them short, and the others of any length. */
+  private stretchFrom(first: number): number[] {
+    const length = 1 + this.random.below(this.random.below(2) ? 4 : this.scalable.length);
+    const stretch = [first];
+    for (
+      let next = this.successors[first];
+      next >= 0 && next !== first && stretch.length < length;
+      next = this.successors[next]
+    )
+      stretch.push(next);
+    return stretch;
+  }
+
+  /** The end of a short random walk along the arcs or, at times, any group. */
+  private near(group: number): number {
     const { timing, random, scalable } = this;
     const { groups, nodes, arcs } = timing.order;
-    const first = scalable[random.below(scalable.length)];
-    const level = random.below(groups[first].energies.length);
-    const offer = (group: number, to: number) => {
-      if (groups[group].energies[to] < Infinity) timing.levels[group] = to;
-    };
-    if (random.below(4) === 0) {
-      const length = 1 + random.below(random.below(2) ? 4 : scalable.length);
-      for (
-        let group = first, left = length;
-        group >= 0 && left > 0;
-        group = this.successors[group], left--
-      )
-        offer(group, level);
-      return timing.settle(MOST_PASSES);
-    }
-    const isRandom = random.below(4) === 0;
-    let node = groups[first].nodes[0];
-    for (let left = 2 * (1 + random.below(MOST_RECALLED)); left > 0; left--) {
+    if (random.below(3) === 0) return scalable[random.below(scalable.length)];
+    let [node] = groups[group].nodes;
+    for (let steps = random.below(MOST_RECALLED); steps > 0; steps--) {
       const isForwards = random.below(2) === 0;
       const ways = (isForwards ? timing.outgoing : timing.incoming)[node];
       const arc = arcs[ways[random.below(ways.length)]];
       if (arc) node = isForwards ? arc.to : arc.from;
-      const group = isRandom ? scalable[random.below(scalable.length)] : nodes[node].group;
-      offer(group, random.below(timing.levels[group]));
     }
-    offer(first, 0);
-    if (!timing.settle(MOST_PASSES)) return false;
-    if (groups[first].energies[level] < Infinity) timing.tryLevel(first, level);
-    return true;
+    return nodes[node].group;
   }
 
   /** `noise` is how far each task's priority may stray, as a logarithm. */

@@ -31,7 +31,7 @@ const OPTIONS = {
   effort: {
     type: 'number',
     minimum: 0,
-    default: 20,
+    default: 30,
     description:
       'The most work, in millions of steps, on improving the first distribution of the slack.',
   },

@@ -110,7 +110,7 @@ test.each([1, 2, 3, 4, 5, 6])(
       energy: expect.closeTo(least, 6),
       dvsShortfall: 0,
     });
-    expect((await scale('dvs', {})).energy).toBeLessThanOrEqual(1.02 * least);
+    expect((await scale('dvs', { effort: 0.1 })).energy).toBeLessThanOrEqual(1.02 * least);
   },
   30_000,
 );

@@ -17,8 +17,8 @@ const graphs = graphReader({
 
 export const yamlReader: Reader<unknown> = {
   ...graphs,
-  async read(files, design, context) {
-    await graphs.read(
+  read(files, design, context) {
+    void graphs.read(
       files.filter((file) => !isPlatform(file)),
       design,
       context,
