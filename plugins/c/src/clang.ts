@@ -1,7 +1,7 @@
 /** Runs clang, which is built to WebAssembly, and relays what it says. */
 import { InputError, type Context, type Problem, type SourceFile } from '@cosyra/core';
 import { runInThread } from './clang-thread';
-import { restorePragmas } from './pragmas';
+import { restorePragmas } from './pragmas/loops';
 import { sandboxPath, Sources } from './sources';
 
 export interface ClangOptions {
@@ -21,7 +21,14 @@ const FLAGS = [
   ...['-resource-dir', '/usr', '-internal-isystem', '/usr/include/wasm32-wasip1'],
   ...['-internal-isystem', '/usr/include', '-ivfsoverlay', '/overlay.json'],
   ...['-fno-caret-diagnostics', '-fno-diagnostics-show-option', '-ferror-limit', '20'],
-  ...['-Wunknown-pragmas', '-Wno-deprecated-non-prototype'],
+  ...[
+    '-include',
+    '/marker.h',
+    '-funroll-loops',
+    '-Wunknown-pragmas',
+    '-Wsource-uses-openmp',
+    '-Wno-deprecated-non-prototype',
+  ],
   // C89 allows these, and much real code relies on them.
   ...['-Wno-error=implicit-function-declaration', '-Wno-error=implicit-int'],
   ...['-Wno-error=int-conversion', '-Wno-error=incompatible-pointer-types'],

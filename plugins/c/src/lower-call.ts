@@ -2,10 +2,11 @@
 import { constant, stemOf, type Operand } from '@cosyra/ir';
 import { bitIntrinsic } from './intrinsics';
 import { widthOf } from './llvm/layout';
-import { Unsupported, type Instruction } from './llvm/syntax';
+import { Unsupported, type Instruction, type Value } from './llvm/syntax';
 import type { FunctionLowering, Lowered } from './lower-function';
 import { NO_FLOATING_POINT, NO_VARIABLE_LENGTH } from './lower-instruction';
 import { isOutputFunction, lowerOutput } from './lower-output';
+import { MARKER, type Pragma } from './pragmas/translate';
 
 /** What a shell reports for a program that aborts. */
 const ABORTED = 134;
@@ -20,6 +21,7 @@ export function lowerCall(
   if (callee.kind !== 'global')
     throw new Unsupported('function pointers are not supported; call the function directly');
   const operands = (): Operand[] => values.map((value) => lowering.operand(value));
+  if (callee.name === MARKER) return void markPragma(lowering, values);
   if (!lowering.program.symbols.own(callee.name, lowering.unit)) {
     const name = callee.name.replace(/^llvm\.([^.]+).*/, '$1');
     if (isOutputFunction(name)) return lowerOutput(lowering, name, values);
@@ -40,6 +42,15 @@ export function lowerCall(
   const width = widthOf(instruction.type);
   // A call without a prototype may expect another type than the function has.
   return width === 0 ? undefined : lowering.builder.resize(result ?? constant(1, 0), width);
+}
+
+function markPragma(lowering: FunctionLowering, [text, ...values]: Value[]): void {
+  const pragma = JSON.parse(
+    lowering.program.objects.constantString(text, lowering.unit)!,
+  ) as Pragma;
+  const operands = values.map((value) => lowering.operand(value));
+  const id = lowering.builder.emit({ opcode: 'call', width: 0, operands, callee: MARKER }, MARKER);
+  lowering.pragmas.set(id, pragma);
 }
 
 export function callFunction(

@@ -27,6 +27,7 @@ import {
 } from './llvm/syntax';
 import { lowerInstruction } from './lower-instruction';
 import type { Member, ProgramLowering } from './lower-program';
+import type { Pragma } from './pragmas/translate';
 
 /** What an LLVM value became. Some, such as a stream, may be used in certain ways only. */
 export type Lowered = Operand | { stream: string } | { refusal: string };
@@ -36,6 +37,8 @@ export class FunctionLowering {
   readonly unit: Unit;
   /** The scalars whose address is never taken, by their names in LLVM. They become SSA values. */
   readonly variables = new Map<string, Memory>();
+  /** By the ids of their markers. */
+  readonly pragmas = new Map<Operand, Pragma>();
   private readonly func: Func;
   private readonly locals = new Map<string, Lowered>();
   private readonly blocks = new Map<string, Block>();

@@ -6,7 +6,8 @@ import { widthOf } from './llvm/layout';
 import type { FunctionDefinition } from './llvm/syntax';
 import { FunctionLowering } from './lower-function';
 import { Objects } from './objects';
-import { hintOf } from './pragmas';
+import { applyPragmas } from './pragmas/apply';
+import { hintOf } from './pragmas/loops';
 import type { Symbols } from './symbols';
 
 export type Body = ReturnType<FunctionDefinition['parse']>;
@@ -48,13 +49,16 @@ export class ProgramLowering {
   /** What only the `driver` needs comes last, so the rest is named and placed the same without it. */
   lower(driver?: FunctionDefinition): Program {
     const functions: Func[] = [];
+    const markers: FunctionLowering['pragmas'][] = [];
     for (const root of driver ? [this.top, driver] : [this.top]) {
       this.member(root);
       // Lowering a call adds its callee to the members.
       while (functions.length < this.members.size) {
         const member = [...this.members.values()][functions.length];
         const place = placeOf(member.definition);
-        functions.push(locateErrors(place, () => new FunctionLowering(this, member).lower()));
+        const lowering = locateErrors(place, () => new FunctionLowering(this, member));
+        functions.push(locateErrors(place, () => lowering.lower()));
+        markers.push(lowering.pragmas);
       }
     }
     const hints = [...this.members.values()].flatMap(({ body }) =>
@@ -66,6 +70,7 @@ export class ProgramLowering {
       functions,
       ...(hints.length > 0 && { hints }),
     };
+    applyPragmas(program, markers, this.warn);
     const recursion = findRecursion(program);
     if (recursion) {
       const message = `this call of ${recursion.callee} is recursive, which is not supported; use a loop`;

@@ -4,7 +4,9 @@
  */
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import type { Context, SourceFile } from '@cosyra/core';
-import { translatePragmas } from './pragmas';
+import { translateLoopPragmas } from './pragmas/loops';
+import { MARKER_HEADER, translateHlsPragmas } from './pragmas/translate';
+import type { Job } from './clang-thread';
 
 const ROOT = '/source';
 
@@ -46,7 +48,7 @@ export class Sources {
   }
 
   /** The sandbox's contents. Its own file system ignores `..`, so clang looks through an overlay. */
-  tree(): { 'overlay.json': string; files: Record<string, string> } {
+  tree(): Job['files'] {
     const roots = [...this.files.keys()].map((name, index) => ({
       type: 'file',
       name,
@@ -54,8 +56,12 @@ export class Sources {
     }));
     return {
       'overlay.json': JSON.stringify({ version: 0, 'use-external-names': false, roots }),
+      'marker.h': MARKER_HEADER,
       files: Object.fromEntries(
-        [...this.files.values()].map(({ text }, index) => [index, translatePragmas(text)]),
+        [...this.files.values()].map(({ text }, index) => [
+          index,
+          translateLoopPragmas(translateHlsPragmas(text)),
+        ]),
       ),
     };
   }

@@ -35,6 +35,12 @@ function checkMemory(memory: Memory, memories: Map<string, Memory>, problems: Pr
   if (memory.contents.length > memory.depth) complain('has more contents than words');
   if (!memory.contents.every((word) => fitsIn(word, memory.width)))
     complain(`holds a word of more than ${memory.width} bits`);
+  if (
+    memory.partition?.some(({ kind, factor }) => (kind === 'complete') !== (factor === undefined))
+  )
+    complain('must have a factor for a cyclic or block partition, and for no other');
+  if (memory.external && (memory.owners || memory.bankOf || memory.contents.length > 0))
+    complain('is external, so it can have no owners, banks or contents');
   const missing = memory.pointsTo?.find((name) => !memories.has(name));
   if (missing !== undefined) complain(`points to ${missing}, which does not exist`);
 }

@@ -33,6 +33,9 @@ export interface Program {
 /** The most iterations that may be combined into one. */
 export const MOST_COMBINED = 256;
 
+/** The largest factor by which a loop may be unrolled, or an array partitioned. */
+export const MOST_UNROLLED = 4096;
+
 /** What the author asks of a loop. It holds for every copy that inlining makes. */
 export interface LoopHint {
   /** How many iterations become one. */
@@ -61,6 +64,12 @@ export interface Memory {
   owners?: string[];
   /** For a bank: the memory that it was cut from, and the cuts in their order. */
   bankOf?: { memory: string; cuts: Cut[] };
+  /**
+   * For the array behind a parameter of the top function: that parameter. The caller owns the
+   * words, and may change them between calls, so the memory keeps its name, its shape and its
+   * stores, and nothing is known of its contents.
+   */
+  external?: string;
   /** Where pointers find the first byte. Words are little-endian. */
   address?: number;
   /** The memories that pointers among the `contents` lead to. */
@@ -70,8 +79,10 @@ export interface Memory {
   location?: Location;
 }
 
+export const PARTITIONS = ['cyclic', 'block', 'complete'] as const;
+
 export interface Partition {
-  kind: 'cyclic' | 'block' | 'complete';
+  kind: (typeof PARTITIONS)[number];
   factor?: number;
   /** The size of one element of the dimension, and how many it has. */
   innerBytes: number;

@@ -12,11 +12,12 @@ import type {
   Memory,
   Operand,
   Operation,
+  Partition,
   Phi,
   Program,
   Terminator,
 } from './model';
-import { OPCODES, POINTER_ACCESSES, TERMINATORS, WIDEST } from './model';
+import { OPCODES, PARTITIONS, POINTER_ACCESSES, TERMINATORS, WIDEST } from './model';
 import { constant } from './values';
 
 export function parseProgram(text: string, origin = { file: 'text', line: 1 }): Program {
@@ -53,6 +54,9 @@ class ProgramParser {
     if (scanner.accept('address')) memory.address = scanner.integer();
     if (scanner.accept('bank'))
       memory.bankOf = { memory: scanner.name(), cuts: scanner.list('[', ']', () => this.cut()) };
+    if (scanner.accept('partition'))
+      memory.partition = scanner.list('[', ']', () => this.partition());
+    if (scanner.accept('external')) memory.external = scanner.name();
     if (scanner.accept('owners')) memory.owners = names();
     if (scanner.accept('points')) memory.pointsTo = names();
     if (scanner.accept('=')) memory.contents = scanner.list('[', ']', () => `${scanner.bigint()}`);
@@ -68,12 +72,36 @@ class ProgramParser {
     return { run: scanner.integer(), count, bank };
   }
 
+  private partition(): Partition {
+    const { scanner } = this;
+    const kind = scanner.oneOf(PARTITIONS);
+    const factor = !scanner.at('of') && { factor: scanner.integer() };
+    scanner.expect('of');
+    const extent = scanner.integer();
+    scanner.expect('by');
+    return { kind, ...factor, innerBytes: scanner.integer(), extent };
+  }
+
+  private countOr<Word extends string>(word: Word): number | Word {
+    return this.scanner.accept(word) ? word : this.scanner.integer();
+  }
+
   private hint(): LoopHint {
     const { scanner } = this;
     const combine = scanner.accept('combine') && { combine: scanner.integer() };
     const relocate = scanner.accept('relocate') && { relocate: true };
+    const pipeline = scanner.accept('pipeline') && { pipeline: this.countOr('off') };
+    const strict = scanner.accept('strict') && { strict: true };
+    const unroll = scanner.accept('unroll') && { unroll: this.countOr('full') };
     if (!scanner.at('@')) scanner.expect('@');
-    return { ...combine, ...relocate, location: this.place().location! };
+    return {
+      ...combine,
+      ...relocate,
+      ...pipeline,
+      ...strict,
+      ...unroll,
+      location: this.place().location!,
+    };
   }
 
   private func(): Func {

@@ -9,6 +9,7 @@ import type {
   Memory,
   Operand,
   Operation,
+  Partition,
   Phi,
   Program,
   Terminator,
@@ -37,6 +38,9 @@ function printMemory(memory: Memory): string {
   const parts = [`memory ${nameToText(name)}: i${width}[${depth}]`];
   if (address !== undefined) parts.push(`address 0x${address.toString(16)}`);
   if (memory.bankOf) parts.push(printBank(memory.bankOf));
+  if (memory.partition)
+    parts.push(`partition [${memory.partition.map(printPartition).join(', ')}]`);
+  if (memory.external) parts.push(`external ${nameToText(memory.external)}`);
   if (owners) parts.push(`owners [${printNames(owners)}]`);
   if (pointsTo) parts.push(`points [${printNames(pointsTo)}]`);
   if (contents.length > 0) parts.push(`= [${contents.join(', ')}]`);
@@ -48,8 +52,19 @@ function printBank({ memory, cuts }: NonNullable<Memory['bankOf']>): string {
   return `bank ${nameToText(memory)} [${list.join(', ')}]`;
 }
 
-function printHint({ combine, relocate, location }: LoopHint): string {
-  return `loop${combine ? ` combine ${combine}` : ''}${relocate ? ' relocate' : ''}${printPlace(location)}`;
+function printPartition({ kind, factor, extent, innerBytes }: Partition): string {
+  return `${kind}${factor ? ` ${factor}` : ''} of ${extent} by ${innerBytes}`;
+}
+
+function printHint({ combine, relocate, pipeline, strict, unroll, location }: LoopHint): string {
+  const wishes = [
+    combine && `combine ${combine}`,
+    relocate && 'relocate',
+    pipeline && `pipeline ${pipeline}`,
+    strict && 'strict',
+    unroll && `unroll ${unroll}`,
+  ];
+  return ['loop', ...wishes.filter(Boolean)].join(' ') + printPlace(location);
 }
 
 function printFunction({ name, parameters, resultWidth, inline, location, blocks }: Func): string {

@@ -26,7 +26,7 @@ import type {
   Phi,
 } from './model';
 import type { PointerAccess, Print, Program, Terminator } from './model';
-import { DEEPEST_MEMORY, MOST_COMBINED, OPCODES, TERMINATORS, WIDEST } from './model';
+import { DEEPEST_MEMORY, MOST_COMBINED, OPCODES, PARTITIONS, TERMINATORS, WIDEST } from './model';
 
 export function range(least: number, most: number): ScalarShape {
   return {
@@ -140,7 +140,7 @@ const COUNT = range(1, 2 ** 31);
 
 const PARTITION = record<Partition>(
   'a partition',
-  { kind: oneOf(['cyclic', 'block', 'complete']), factor: COUNT, innerBytes: COUNT, extent: COUNT },
+  { kind: oneOf(PARTITIONS), factor: COUNT, innerBytes: COUNT, extent: COUNT },
   ['kind', 'innerBytes', 'extent'],
 );
 
@@ -158,6 +158,7 @@ const MEMORY = record<Memory>(
     ...{ name: NAME, width: WIDTH, depth: range(1, DEEPEST_MEMORY), contents: listOf(BITS) },
     ...{ owners: listOf(NAME), address: range(0, 2 ** 32 - 1), pointsTo: listOf(NAME) },
     bankOf: BANK,
+    external: NAME,
     partition: listOf(PARTITION),
     location: LOCATION,
   },

@@ -21,7 +21,7 @@ const MOST_BANKS = 4096;
 const RAM_AREA = 40;
 
 export function isBankable(memory: Memory): boolean {
-  return !isRegister(memory);
+  return !isRegister(memory) && !memory.external;
 }
 
 /** Returns how many memories it cut. */

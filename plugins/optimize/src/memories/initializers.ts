@@ -44,7 +44,8 @@ function foldCopy(
   if (!reach.isBase(to) || !reach.isBase(from)) return false;
   const [local] = reach.targetsOf(to);
   const [source] = reach.targetsOf(from);
-  if (!local.owners || writers.get(local.name) !== 1 || writers.has(source.name)) return false;
+  if (!local.owners || writers.get(local.name) !== 1 || writers.has(source.name) || source.external)
+    return false;
   if (constantValue(count) !== BigInt(local.depth * bytesPerWord(local))) return false;
   local.contents = toContents(
     regroup(source.contents.map(BigInt), source.width, local.width).slice(0, local.depth),

@@ -4,12 +4,12 @@
  */
 import { InputError } from '@cosyra/core';
 import { MOST_COMBINED, type LoopHint } from '@cosyra/ir';
-import type { Instruction } from './llvm/syntax';
+import type { Instruction } from '../llvm/syntax';
 
 const RELOCATE = /^([ \t]*#[ \t]*pragma[ \t]+)optimize_loop\b/gm;
 const COMBINE = /^([ \t]*#[ \t]*pragma[ \t]+)combine_iterations\b(.*?)(?=\/[/*]|$)/gm;
 
-export function translatePragmas(text: string): string {
+export function translateLoopPragmas(text: string): string {
   return text
     .replace(RELOCATE, '$1clang loop distribute(enable)')
     .replace(COMBINE, '$1clang loop unroll_count($2)');
@@ -32,6 +32,12 @@ export function hintOf({ loopProperties = [], location }: Instruction): LoopHint
       `at most ${MOST_COMBINED} iterations can be combined, not ${combine}`,
       location,
     );
-  if (!location || (combine === 0 && !relocate)) return undefined;
-  return { ...(combine > 0 && { combine }), ...(relocate && { relocate }), location };
+  const wish: Omit<LoopHint, 'location'> = {
+    ...(combine > 0 && { combine }),
+    ...(relocate && { relocate }),
+  };
+  // clang's own `#pragma unroll` and `#pragma nounroll`. A count disables further unrolling.
+  if (/"llvm\.loop\.unroll\.(enable|full)"/.test(properties)) wish.unroll = 'full';
+  if (combine === 0 && properties.includes('"llvm.loop.unroll.disable"')) wish.unroll = 1;
+  return location && Object.keys(wish).length > 0 ? { ...wish, location } : undefined;
 }
