@@ -16,14 +16,22 @@ function kernelOf(file) {
   return /^(?!static|typedef)\w[\w ]*?[ *](\w+)\(/m.exec(readFileSync(file, 'utf8'))?.[1] ?? 'main';
 }
 
-/** Gives the run's metrics, and the critical path. There is no `megahertz` if the design does not fit. */
-export async function route(example, { set, ...request }) {
+/** `example` is a name in examples/c, or the path of a .c file. */
+export function compile(example, { set, ...request }) {
   const file = example.endsWith('.c') ? example : join(FOLDER, `${example}.c`);
-  const { report, files } = await runFlow({
+  return runFlow({
     flow: 'c-to-verilog',
     inputs: [file],
-    set: { top: kernelOf(file), target: 'ice40', synthesize: true, 'verify.calls': 1, ...set },
+    set: { top: kernelOf(file), target: 'ice40', 'verify.calls': 1, ...set },
     ...request,
+  });
+}
+
+/** Gives the run's metrics, and the critical path. There is no `megahertz` if the design does not fit. */
+export async function route(example, request) {
+  const { report, files } = await compile(example, {
+    ...request,
+    set: { ...request.set, synthesize: true },
   });
   const messages = report.messages.map(formatMessage).join('\n');
   if (report.metrics.megahertz === undefined) {

@@ -1,6 +1,6 @@
 /** The throughput of the relocation examples, placed and routed for an iCE40 HX8K. */
 import { parseArgs } from 'node:util';
-import { route } from './examples.mjs';
+import { compile, route } from './examples.mjs';
 import { printTable } from './table.mjs';
 
 /** What one call does, in bits or in cells. */
@@ -8,6 +8,7 @@ const WORK = { md5: 512, sha1: 512, 'smith-waterman': 16 };
 
 const METHODS = {
   none: { skip: ['relocate'], set: { 'regroup.ahead': false } },
+  'same-grouping': { skip: ['relocate'] },
   greedy: {},
   retime: { use: { relocate: 'retime' } },
   'carry-save': { use: { relocate: 'retime' }, set: { 'regroup.carrySave': true } },
@@ -22,19 +23,39 @@ const { values: options } = parseArgs({
   },
 });
 
-/** The clock is so slow that every body takes one cycle; place and route then finds the real one. */
-function measure(kernel, factor, method) {
-  const { set, ...steps } = METHODS[method];
-  return route(kernel, {
-    ...steps,
-    skip: ['pipeline', ...(steps.skip ?? [])],
+/**
+ * The shortest clock, to 3%, at which the model lets an iteration take one cycle. A slower one
+ * would also squeeze the work before the loop into a cycle, which could then be the critical path.
+ */
+async function tightestClock(kernel, requestAt) {
+  let [tooShort, enough] = [7, 1000];
+  while (enough > 1.03 * tooShort) {
+    const clock = Math.sqrt(tooShort * enough);
+    const { synthesis } = (await compile(kernel, { ...requestAt(clock), to: 'schedule' })).design;
+    const fits = synthesis?.loops.every(
+      ({ func, header, blocks }) =>
+        blocks.length === 1 && synthesis.schedules[func][header].length === 1,
+    );
+    if (fits) enough = clock;
+    else tooShort = clock;
+  }
+  return enough;
+}
+
+/** Place and route then finds the real clock. */
+async function measure(kernel, factor, method) {
+  const { set, skip = [], use } = METHODS[method];
+  const requestAt = (clock) => ({
+    use,
+    skip: ['pipeline', ...skip],
     set: {
-      clock: 1000 * factor,
+      clock,
       'combine.factor': factor,
       'synthesize.placements': Number(options.seeds),
       ...set,
     },
   });
+  return route(kernel, requestAt(await tightestClock(kernel, requestAt)));
 }
 
 const rows = [];

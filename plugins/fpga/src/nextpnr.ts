@@ -70,6 +70,8 @@ export async function placeAndRoute(
   demandSuccess(outcome);
 
   const { critical_paths: paths, fmax, utilization } = workshop.readJson<Report>('timing.json');
+  if (Object.keys(fmax).length === 0)
+    throw new CheckError('the design has no path between registers, and so no clock rate');
   const period = 1000 / Math.min(...Object.values(fmax).map(({ achieved }) => achieved));
   const critical = paths.find(({ from, to }) => from === to && from.startsWith('posedge'));
   return {

@@ -69,6 +69,11 @@ function warmUp({ func, block }: Stage, plan: Plan, delay: Delay, options: Group
   };
 }
 
+/** A signed maximum or minimum with 0, which the sign alone decides. A constant is always joined first. */
+function isClamp(join: Join, first: Operand): boolean {
+  return constantValue(first) === 0n && (join === 'smax' || join === 'smin');
+}
+
 class Regrouping extends Builder {
   /** What stands for each tree's root. */
   readonly roots = new Map<ValueId, Operand>();
@@ -116,6 +121,7 @@ class Regrouping extends Builder {
     while (pending.length > 1) {
       pending.sort((left, right) => this.arrivalOf(left) - this.arrivalOf(right));
       const [first, second] = pending.splice(0, 2);
+      if (isClamp(join, first) && this.postponeClamp(join, first, second, pending)) continue;
       const savesCarry =
         this.options.carrySave && join === 'add' && pending.length > 0 && !isConstant(second);
       pending.push(
@@ -127,10 +133,21 @@ class Regrouping extends Builder {
     return pending[0];
   }
 
-  /** The sign alone decides between a value and 0, which as a constant comes first. */
+  /**
+   * A comparison ripples along with the sum that feeds it, but a clamp between them waits for the
+   * sum's last bit. So the clamp follows the next comparison, if no other leaf waits for that.
+   */
+  private postponeClamp(join: Join, zero: Operand, value: Operand, pending: Operand[]): boolean {
+    const opcode = this.values.definitionOf(value)?.opcode;
+    if (pending.length < 2 || (opcode !== 'add' && opcode !== 'sub')) return false;
+    const clamped = this.join(join, zero, this.join(join, value, pending[0]));
+    if (this.arrivalOf(clamped) > this.arrivalOf(pending[1])) return false;
+    pending[0] = clamped;
+    return true;
+  }
+
   private join(join: Join, first: Operand, second: Operand): Operand {
-    if (constantValue(first) !== 0n || (join !== 'smax' && join !== 'smin'))
-      return joinPair(this, join, first, second);
+    if (!isClamp(join, first)) return joinPair(this, join, first, second);
     const [ifNegative, otherwise] = join === 'smax' ? [first, second] : [second, first];
     return this.select(this.signBit(second), ifNegative, otherwise);
   }

@@ -181,7 +181,7 @@ test.each(['<', '>'])('regrouping tests the sign for an extreme by %s with 0', a
   const text = `#define PICK(x, y) ((x) ${order} (y) ? (x) : (y))
 int f(int n, int m) { int s = n;
 #pragma optimize_loop
-for (int i = 0; i < 9; i++) { int u = s + n, v = m - i; u = PICK(u, v); s = PICK(u, 0); }
+for (int i = 0; i < 9; i++) { int u = s + n, v = m - i, w = n + i; u = PICK(u, v); u = PICK(u, w); s = PICK(u, 0); }
 return s; }`;
   const { design } = await run('c-to-verilog', source(text), { set: { top: 'f' } });
   expect(printProgram(design.functions)).not.toMatch(/sl[te]\(0:i32/);
