@@ -9,7 +9,7 @@ const GOAL = 0.9;
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
   options: {
-    clocks: { type: 'string', default: '10,15,25' },
+    clocks: { type: 'string', default: '10,20' },
     seed: { type: 'string', default: '1' },
   },
 });
