@@ -18,6 +18,18 @@ params:
     items: { type: string }
     default: []
     description: Macros, each as NAME or NAME=VALUE.
+  stack: { type: integer, minimum: 2, default: 256, description: How deep recursion may go. }
+  heap: { type: integer, minimum: 16, default: 16384, description: The bytes that malloc has. }
+  vla:
+    type: integer
+    minimum: 8
+    default: 1024
+    description: The most bytes in an array of variable length.
+  portDepth:
+    type: integer
+    minimum: 2
+    default: 1024
+    description: The words behind a pointer parameter whose size is not stated.
   simulators:
     type: array
     items: { type: string, enum: [icarus, verilator] }
@@ -32,7 +44,14 @@ services:
   delay-model: $target
 steps:
   - pass: read
-    with: { top: $top, include: $include, define: $define }
+    with:
+      top: $top
+      include: $include
+      define: $define
+      stack: $stack
+      heap: $heap
+      vla: $vla
+      portDepth: $portDepth
 
   # Make plain values and separate memories of the program's objects.
   - pass: inline

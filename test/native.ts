@@ -9,7 +9,7 @@ export function runNatively(source) {
   const folder = mkdtempSync(join(tmpdir(), 'cosyra-test-'));
   try {
     const program = join(folder, 'program');
-    execFileSync('gcc', ['-w', '-fwrapv', '-fsigned-char', '-o', program, '-xc', '-'], {
+    execFileSync('gcc', ['-w', '-fwrapv', '-fsigned-char', '-o', program, '-xc', '-', '-lm'], {
       input: source,
     });
     const { status, stdout } = spawnSync(program, { encoding: 'latin1' });

@@ -1,7 +1,7 @@
 import type { Design, ViewDefinition } from './design';
 import type { Problem } from './diagnostics';
 import { BITS, fitsIn } from './functions/shape';
-import type { Module } from './hardware/model';
+import type { Module, Ram, Register } from './hardware/model';
 import { HARDWARE_SHAPE } from './hardware/shape';
 import type { Bits } from './operators';
 import { adviseName, namesOf, Problems } from './records/names';
@@ -17,9 +17,19 @@ const BYTES: ScalarShape = {
   accepts: (value) => typeof value === 'string' && !/[\u0100-\uffff]/.test(value),
 };
 
+const WORDS = tableOf(listOf(BITS));
+
 const CALL = record<ExpectedCall>(
   'a call',
-  { inputs: tableOf(BITS), result: BITS, output: BYTES, cycles: INDEX },
+  {
+    inputs: tableOf(BITS),
+    result: BITS,
+    output: BYTES,
+    cycles: INDEX,
+    outputs: tableOf(BITS),
+    given: WORDS,
+    left: WORDS,
+  },
   ['inputs', 'result', 'output'],
 );
 
@@ -29,7 +39,7 @@ const VERIFICATION_SHAPE = record<Verification>(
     stimuli: oneOf(['none', 'main', 'seed']),
     simulators: listOf(NAME),
     calls: listOf(CALL),
-    finalContents: tableOf(listOf(BITS)),
+    finalContents: WORDS,
     profile: tableOf(tableOf(INDEX)),
   },
   ['stimuli', 'simulators', 'calls', 'finalContents'],
@@ -95,19 +105,29 @@ function checkAgainst(
   }
   const inputs = top.ports.filter((port) => port.direction === 'input' && port.name !== 'start');
   const hasResult = top.ports.some((port) => port.name === 'result');
+  const checkContents = (
+    noun: string,
+    storage: (Ram | Register)[],
+    contents: Record<string, Bits[]> = {},
+  ): void => {
+    for (const [name, words] of Object.entries(contents)) {
+      const holder = checkWords(noun, storage, name, words);
+      const depth = holder && ('addressWidth' in holder ? 2 ** holder.addressWidth : 1);
+      if (depth !== undefined && words.length > depth) {
+        problems.add(
+          () => `the verification has ${words.length} words for '${name}', which holds ${depth}`,
+        );
+      }
+    }
+  };
   for (const call of calls) {
+    for (const [name, value] of Object.entries(call.outputs ?? {}))
+      checkWords('port', top.ports, name, [value]);
+    for (const words of [call.given, call.left])
+      checkContents('external memory', top.externalMemories ?? [], words);
     for (const [name, value] of Object.entries(call.inputs))
       checkWords('argument', inputs, name, [value]);
     if (hasResult) checkWords('port', top.ports, 'result', [call.result]);
   }
-  const storage = [...top.memories, ...top.registers];
-  for (const [name, words] of Object.entries(finalContents)) {
-    const holder = checkWords('memory or register', storage, name, words);
-    const depth = holder && ('addressWidth' in holder ? 2 ** holder.addressWidth : 1);
-    if (depth !== undefined && words.length > depth) {
-      problems.add(
-        () => `the verification has ${words.length} words for '${name}', which holds ${depth}`,
-      );
-    }
-  }
+  checkContents('memory or register', [...top.memories, ...top.registers], finalContents);
 }

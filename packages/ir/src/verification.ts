@@ -22,4 +22,10 @@ export interface ExpectedCall {
   output: string;
   /** Rising edges from the one that samples `start` up to the one that raises `done`, both counted. */
   cycles?: number;
+  /** The values of further output ports at `done`. */
+  outputs?: Record<string, Bits>;
+  /** The first words of external memories, by name, as the caller gives them. */
+  given?: Record<string, Bits[]>;
+  /** The same after the call, for those that the module can write. */
+  left?: Record<string, Bits[]>;
 }

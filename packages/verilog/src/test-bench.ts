@@ -2,8 +2,9 @@
  * The test bench. It leaves standard output to the design, and reports on standard error. Inputs
  * change at falling edges only, so nothing races with the design.
  */
-import { moduleNamed } from '@cosyra/ir';
-import type { Bits, ExpectedCall, Hardware, Module, Verification } from '@cosyra/ir';
+import { moduleNamed, withOwnMemories } from '@cosyra/ir';
+import type { Bits, ExpectedCall, Hardware, Module, Ram, Verification } from '@cosyra/ir';
+import { loadLines, ramModel } from './bench-memories';
 import { block, commaSeparated, fileText, indent, numberText, paragraphs } from './layout';
 import { range, stringText } from './layout';
 import { DesignNames, fileStem, Namespace, type ModuleNames } from './names';
@@ -34,6 +35,7 @@ const OWN_NAMES = `clk rst dut STDERR failures calls cycles cycle_limit vcd_file
 
 class TestBench {
   private readonly top: Module;
+  private readonly externals: Ram[];
   private readonly designNames: DesignNames;
   private readonly inner: ModuleNames;
   private readonly own = new Namespace();
@@ -48,7 +50,8 @@ class TestBench {
     this.designNames = new DesignNames(hardware);
     this.inner = this.designNames.within(this.top);
     for (const name of OWN_NAMES) this.own.reserve(name);
-    this.own.add(this.top.ports.map((port) => port.name));
+    this.externals = this.top.externalMemories ?? [];
+    this.own.add([...this.top.ports, ...this.externals].map(({ name }) => name));
     this.resultWidth = this.top.ports.find((port) => port.name === 'result')?.width;
     this.checksOutput = onlyTopPrints(hardware);
   }
@@ -60,6 +63,7 @@ class TestBench {
     const body = paragraphs(
       this.declarations(),
       this.instance(),
+      ...this.externals.map((ram) => ramModel(ram, this.own)),
       TICK,
       this.knownTask(),
       isCalled ? this.runTask() : [],
@@ -149,7 +153,7 @@ class TestBench {
   }
 
   private script(): string[] {
-    const inputs = this.top.ports.filter((port) => port.direction === 'input');
+    const inputs = withOwnMemories(this.top).ports.filter((port) => port.direction === 'input');
     const opening = [
       'failures = 0;',
       'calls = 0;',
@@ -161,6 +165,7 @@ class TestBench {
       "clk = 1'b0;",
       "rst = 1'b1;",
       ...inputs.map(({ name, width }) => `${this.own.of(name)} = ${numberText(0n, width)};`),
+      ...this.externals.flatMap((ram) => loadLines(ram, [], this.own)),
       'tick;',
       "rst = 1'b0;",
       'check_known;',
@@ -187,47 +192,69 @@ class TestBench {
   }
 
   private oneCall(): string[] {
-    const read = this.top.ports
-      .filter(({ name, direction }) => direction === 'input' && name !== 'start')
+    const read = withOwnMemories(this.top)
+      .ports.filter(({ name, direction }) => direction === 'input' && name !== 'start')
       .map(({ name }) => this.own.of(name))
       .map((name) => `if (!$value$plusargs("${name}=%d", ${name})) ${name} = 0;`);
     const report =
       this.resultWidth === undefined
         ? '$fdisplay(STDERR, "%0d cycles", cycles);'
         : '$fdisplay(STDERR, "result %0d after %0d cycles", result, cycles);';
-    return [...read, 'run_call;', report, 'tick;'];
+    const hasFlag = this.top.ports.some(({ name }) => name === 'overflow');
+    const flag = hasFlag ? failIf('overflow', 'the call raises overflow') : [];
+    return [...read, 'run_call;', report, ...flag, 'tick;'];
   }
 
   private expectedCalls(calls: ExpectedCall[]): string[] {
     let checksum = OUTPUT_CHECKSUM.start;
-    return calls.flatMap(({ inputs, result, output, cycles = 0 }) => {
-      for (let index = 0; index < output.length; index++) {
-        checksum = Math.imul(checksum ^ output.charCodeAt(index), OUTPUT_CHECKSUM.factor) >>> 0;
-      }
-      const driven = this.top.ports
-        .filter(({ name }) => Object.hasOwn(inputs, name))
-        .map(
-          ({ name, width }) => `${this.own.of(name)} = ${numberText(BigInt(inputs[name]), width)};`,
-        );
-      const expected = [
-        ...(this.resultWidth === undefined ? [] : [numberText(BigInt(result), this.resultWidth)]),
-        `64'd${cycles}`,
-        ...(this.checksOutput ? [numberText(BigInt(checksum), 32)] : []),
-      ];
-      return [...driven, `expect_call(${expected.join(', ')});`];
-    });
+    return calls.flatMap(
+      ({ inputs, result, output, cycles = 0, outputs = {}, given = {}, left = {} }) => {
+        for (let index = 0; index < output.length; index++) {
+          checksum = Math.imul(checksum ^ output.charCodeAt(index), OUTPUT_CHECKSUM.factor) >>> 0;
+        }
+        const driven = this.top.ports
+          .filter(({ name }) => Object.hasOwn(inputs, name))
+          .map(
+            ({ name, width }) =>
+              `${this.own.of(name)} = ${numberText(BigInt(inputs[name]), width)};`,
+          );
+        const expected = [
+          ...(this.resultWidth === undefined ? [] : [numberText(BigInt(result), this.resultWidth)]),
+          `64'd${cycles}`,
+          ...(this.checksOutput ? [numberText(BigInt(checksum), 32)] : []),
+        ];
+        const flags = this.top.ports.filter(({ name }) => Object.hasOwn(outputs, name));
+        return [
+          ...driven,
+          ...this.externals.flatMap((ram) =>
+            Object.hasOwn(given, ram.name) ? loadLines(ram, given[ram.name], this.own) : [],
+          ),
+          `expect_call(${expected.join(', ')});`,
+          ...flags.flatMap(({ name, width }) =>
+            failIf(
+              `${this.own.of(name)} !== ${numberText(BigInt(outputs[name]), width)}`,
+              `${name} is wrong after call %0d`,
+              'calls',
+            ),
+          ),
+          ...Object.entries(left).flatMap(([name, words]) => this.compare(name, words)),
+        ];
+      },
+    );
   }
 
   /** A RAM is compared by checksum, which keeps the bench short however large the RAM is. */
   private compare(name: string, words: Bits[]): string[] {
-    const signal = `dut.${this.inner.of(name)}`;
-    const message = `${this.inner.of(name).trim()} ends with wrong contents`;
+    const external = this.externals.find((ram) => ram.name === name);
+    const identifier = (external ? this.own : this.inner).of(name);
+    const signal = external ? identifier : `dut.${identifier}`;
+    const message = `${identifier.trim()} ends with wrong contents`;
     if (words.length === 0) return [];
     const register = this.top.registers.find((candidate) => candidate.name === name);
     if (register !== undefined) {
       return failIf(`${signal} !== ${numberText(BigInt(words[0]), register.width)}`, message);
     }
-    const width = this.top.memories.find((ram) => ram.name === name)?.width ?? 0;
+    const width = (external ?? this.top.memories.find((ram) => ram.name === name))?.width ?? 0;
     const lows = Array.from({ length: Math.ceil(width / 64) }, (_, index) => 64 * index);
     const folds = lows.map((low) => {
       const count = Math.min(64, width - low);

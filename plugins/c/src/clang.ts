@@ -32,7 +32,7 @@ const FLAGS = [
   // C89 allows these, and much real code relies on them.
   ...['-Wno-error=implicit-function-declaration', '-Wno-error=implicit-int'],
   ...['-Wno-error=int-conversion', '-Wno-error=incompatible-pointer-types'],
-  ...['-Wno-error=return-mismatch', '-emit-llvm', '-o', '-', '-x', 'c'],
+  ...['-Wno-error=return-mismatch', '-ffp-contract=off', '-o', '-', '-x', 'c'],
 ];
 
 const DIAGNOSTIC = /^(?:(.+?):(\d+):(\d+): )?(?:fatal )?(error|warning|note): (.*)$/;
@@ -49,12 +49,12 @@ export class Clang {
   }
 
   /** Returns LLVM IR as text. */
-  async compile(file: SourceFile, options: ClangOptions): Promise<string> {
+  async compile(file: SourceFile, options: ClangOptions, flags: string[] = []): Promise<string> {
     this.sources.add(file);
-    const { output, diagnostics, failed } = await this.run(file, options);
+    const { output, diagnostics, failed } = await this.run(file, options, ['-emit-llvm', ...flags]);
     // A header that a macro names shows up only when clang asks for it.
     if (diagnostics.some((diagnostic) => this.findsHeader(diagnostic))) {
-      return this.compile(file, options);
+      return this.compile(file, options, flags);
     }
     for (const { severity, message, location } of diagnostics) {
       if (severity === 'warning') this.context.warn(message, location);
@@ -67,6 +67,17 @@ export class Clang {
     throw new InputError(first.message + advice, first.location ?? { file: file.path }, notes);
   }
 
+  /** Like `compile`, but silent: a faulty file gives no text. */
+  async attempt(file: SourceFile, options: ClangOptions): Promise<string> {
+    this.sources.add(file);
+    return (await this.run(file, options, ['-emit-llvm', '-w'])).output;
+  }
+
+  /** The declarations whose names contain `name`, as C with macros expanded and sizes evaluated. */
+  async printDeclarations(file: SourceFile, options: ClangOptions, name: string): Promise<string> {
+    return (await this.run(file, options, ['-ast-print', '-ast-dump-filter', name])).output;
+  }
+
   private findsHeader({ message, location }: Diagnostic): boolean {
     const name = /^'(.+)' file not found/.exec(message)?.[1];
     return (
@@ -77,9 +88,11 @@ export class Clang {
   private async run(
     file: SourceFile,
     options: ClangOptions,
+    action: string[],
   ): Promise<{ output: string; diagnostics: Diagnostic[]; failed: boolean }> {
     const flags = [
       ...FLAGS,
+      ...action,
       `-fmacro-prefix-map=${sandboxPath('.')}/=`,
       ...options.include.map((folder) => `-I${sandboxPath(folder)}`),
       ...options.define.map((macro) => `-D${macro}`),

@@ -54,3 +54,18 @@ function leadingZeros(builder: Builder, value: Operand, resultWidth: number): Op
     leadingZeros(builder, high, resultWidth),
   );
 }
+
+/** `sadd`, `umul` and their kin `with.overflow`: the wrapped result, and whether it is not the true one. */
+export function checkedArithmetic(builder: Builder, name: string, operands: Operand[]): Operand[] {
+  const width = builder.widthOf(operands[0]);
+  const operator = name.slice(1) as 'add' | 'sub' | 'mul';
+  const extend = (value: Operand): Operand =>
+    builder.resize(
+      value,
+      operator === 'mul' ? 2 * width : width + 1,
+      name[0] === 's' ? 'sext' : 'zext',
+    );
+  const exact = builder.binary(operator, extend(operands[0]), extend(operands[1]));
+  const wrapped = builder.slice(exact, 0, width);
+  return [wrapped, builder.binary('ne', exact, extend(wrapped))];
+}

@@ -30,7 +30,7 @@ import type { Member, ProgramLowering } from './lower-program';
 import type { Pragma } from './pragmas/translate';
 
 /** What an LLVM value became. Some, such as a stream, may be used in certain ways only. */
-export type Lowered = Operand | { stream: string } | { refusal: string };
+export type Lowered = Operand | { fields: Operand[] } | { stream: string } | { refusal: string };
 
 export class FunctionLowering {
   readonly builder: Builder;
@@ -39,7 +39,8 @@ export class FunctionLowering {
   readonly variables = new Map<string, Memory>();
   /** By the ids of their markers. */
   readonly pragmas = new Map<Operand, Pragma>();
-  private readonly func: Func;
+  readonly func: Func;
+  private readonly variableNames = new NameSupply();
   private readonly locals = new Map<string, Lowered>();
   private readonly blocks = new Map<string, Block>();
   private readonly deferred: (() => void)[] = [];
@@ -80,8 +81,13 @@ export class FunctionLowering {
         return (
           this.locals.get(value.name) ?? { refusal: 'this value is used before it is computed' }
         );
-      case 'global':
-        return this.addressOf(this.program.objects.global(value.name, this.unit));
+      case 'global': {
+        const { objects } = this.program;
+        const code = objects.functionAddress(value.name, this.unit);
+        return code
+          ? constant(POINTER_WIDTH, code)
+          : this.addressOf(objects.global(value.name, this.unit));
+      }
       case 'number':
         return constant(widthOf(value.type), value.bits);
       case 'expression':
@@ -94,6 +100,7 @@ export class FunctionLowering {
   operand(value: Value): Operand {
     const lowered = this.lowered(value);
     if (typeof lowered === 'string' || 'width' in lowered) return lowered;
+    if ('fields' in lowered) throw new Unsupported('this use of a structure is not supported');
     throw new Unsupported(
       'refusal' in lowered ? lowered.refusal : `${lowered.stream} can only be printed to`,
     );
@@ -104,6 +111,21 @@ export class FunctionLowering {
     const memory = this.program.objects.automatic(readable(name), type, this.func.name);
     if (this.func.location) memory.location = this.func.location;
     return this.addressOf(memory);
+  }
+
+  /** A pointer to a copy of an object. */
+  copyOf(name: string, source: Operand, type: Type): Operand {
+    const copy = this.allocate(name, type);
+    const operands = [copy, source, constant(POINTER_WIDTH, sizeOf(type))];
+    this.builder.emit({ opcode: 'copy', width: 0, operands, alignment: alignmentOf(type) });
+    return copy;
+  }
+
+  /** A scalar that starts as 0. `key` is its name in LLVM, if it has one. */
+  addVariable(like: string, width: number, key?: string): Memory {
+    const variable = { name: this.variableNames.fresh(like), width, depth: 1, contents: [] };
+    this.variables.set(key ?? ` ${variable.name}`, variable);
+    return variable;
   }
 
   /** Ends the block, and the program, here. */
@@ -124,11 +146,9 @@ export class FunctionLowering {
   }
 
   private findVariables(instructions: Instruction[]): void {
-    const names = new NameSupply();
     for (const { opcode, result, type, operands } of instructions) {
       if (opcode !== 'alloca' || !isScalar(type) || operands.length > 0) continue;
-      const name = names.fresh(readable(result!));
-      this.variables.set(result!, { name, width: widthOf(type), depth: 1, contents: [] });
+      this.addVariable(readable(result!), widthOf(type), result);
     }
     for (const { opcode, type, operands } of instructions) {
       operands.forEach((operand, position) => {
@@ -145,22 +165,19 @@ export class FunctionLowering {
 
   private lowerParameters(): void {
     const { builder } = this;
-    const { parameters } = this.member.body;
+    const { parameters, isVariadic } = this.member.body;
     for (const { name, type } of parameters) {
       const id = builder.values.freshId(this.parameterName(name), widthOf(type));
       this.func.parameters.push({ id, width: widthOf(type) });
       this.locals.set(name, id);
     }
+    if (isVariadic) {
+      const id = builder.values.freshId('arguments', POINTER_WIDTH);
+      this.func.parameters.push({ id, width: POINTER_WIDTH });
+    }
     parameters.forEach(({ name, byValue }, position) => {
-      if (!byValue) return;
-      const copy = this.allocate(name, byValue);
-      const operands = [
-        copy,
-        this.func.parameters[position].id,
-        constant(POINTER_WIDTH, sizeOf(byValue)),
-      ];
-      builder.emit({ opcode: 'copy', width: 0, operands, alignment: alignmentOf(byValue) });
-      this.locals.set(name, copy);
+      if (byValue)
+        this.locals.set(name, this.copyOf(name, this.func.parameters[position].id, byValue));
     });
   }
 

@@ -7,10 +7,12 @@ import {
   type Operand,
   type Operator,
 } from '@cosyra/ir';
+import { allocateDynamically } from './dynamic-arrays';
+import { mathFunction } from './library';
 import { widthOf } from './llvm/layout';
 import { BINARY_OPCODES } from './llvm/line-parser';
 import { Unsupported, type Instruction } from './llvm/syntax';
-import { lowerCall } from './lower-call';
+import { callFunction, lowerCall } from './lower-call';
 import type { FunctionLowering, Lowered } from './lower-function';
 import { elementOffset } from './pointers';
 
@@ -21,18 +23,13 @@ const MIRRORED: Partial<Record<string, Operator>> = {
   sge: 'sle',
 };
 
-export const NO_FLOATING_POINT =
-  'floating-point arithmetic is not supported; use integers or fixed point';
-export const NO_VARIABLE_LENGTH =
-  'an array of variable length is not supported; give it a constant size';
-
 export function lowerInstruction(
   lowering: FunctionLowering,
   instruction: Instruction,
 ): Lowered | undefined {
   switch (instruction.opcode) {
     case 'alloca':
-      if (instruction.operands.length > 0) throw new Unsupported(NO_VARIABLE_LENGTH);
+      if (instruction.operands.length > 0) return allocateDynamically(lowering, instruction);
       if (lowering.variables.has(instruction.result!)) return undefined;
       return lowering.allocate(instruction.result!, instruction.type);
     case 'load':
@@ -43,12 +40,21 @@ export function lowerInstruction(
       return element(lowering, instruction);
     case 'call':
       return lowerCall(lowering, instruction);
-    default:
-      return compute(
-        lowering.builder,
-        instruction,
-        instruction.operands.map((value) => lowering.operand(value)),
-      );
+    case 'extractvalue': {
+      const pair = lowering.lowered(instruction.operands[0]);
+      if (typeof pair === 'object' && 'fields' in pair) return pair.fields[instruction.field!];
+      throw new Unsupported('this use of a structure as a value is not supported');
+    }
+    default: {
+      const { builder, program } = lowering;
+      const operands = instruction.operands.map((value) => lowering.operand(value));
+      if (instruction.opcode === 'frem')
+        return callFunction(lowering, mathFunction('frem', widthOf(instruction.type)), operands);
+      const isFloating = /^f(?!reeze|ence)|tofp$/.test(instruction.opcode);
+      return isFloating
+        ? program.floats.lower(builder, instruction, operands)
+        : compute(builder, instruction, operands);
+    }
   }
 }
 
@@ -86,8 +92,6 @@ function compute(
     case 'freeze':
       return left;
     default:
-      if (/^(f(add|sub|mul|div|rem|neg|cmp)|fp|[us]itofp)/.test(opcode))
-        throw new Unsupported(NO_FLOATING_POINT);
       throw new Unsupported(`this construct is not supported (in LLVM IR: ${opcode})`);
   }
 }

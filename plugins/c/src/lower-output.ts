@@ -38,6 +38,16 @@ export function lowerOutput(lowering: FunctionLowering, name: string, given: Val
   };
 }
 
+/** The library's `sprintf` converts integers, characters and strings. */
+export function checkStringFormat({ program, unit }: FunctionLowering, format: Value): void {
+  const text = program.objects.constantString(format, unit);
+  if (text === undefined) throw new Unsupported('the format of sprintf must be a string literal');
+  for (const [piece, , , , length, style] of text.matchAll(PIECE)) {
+    if (style !== undefined && !(/^[diuxXo]$/.test(style) || (/^[cs]$/.test(style) && !length)))
+      throw new Unsupported(`the conversion ${piece} is not supported in sprintf`);
+  }
+}
+
 function isStandardOutput(lowering: FunctionLowering, value: Value): boolean {
   const lowered = lowering.lowered(value);
   if (typeof lowered === 'string' || !('stream' in lowered)) {
@@ -108,14 +118,20 @@ class Printer {
 
   private number(piece: string, specification: string, length: string | undefined): void {
     const conversion = parseConversion(specification);
-    if (!conversion || length === 'L')
-      throw new Unsupported(`the conversion ${piece} is not supported`);
+    if (!conversion) throw new Unsupported(`the conversion ${piece} is not supported`);
     const { builder } = this.lowering;
     const value = this.take();
     if ('feg'.includes(conversion.style) !== (value.type.kind === 'float')) {
       throw new Unsupported(`the argument for ${piece} has the wrong type`);
     }
-    const operand = this.lowering.operand(value);
+    let operand = this.lowering.operand(value);
+    if (value.type.kind === 'float' && value.type.width > 64) {
+      const { floats, warn } = this.lowering.program;
+      warn('a long double is printed as the nearest double', builder.location);
+      operand = floats.lower(builder, { opcode: 'fptrunc', type: { kind: 'float', width: 64 } }, [
+        operand,
+      ])!;
+    }
     let width = length === 'll' || length === 'j' || value.type.kind === 'float' ? 64 : 32;
     width = conversion.style === 'c' ? 8 : (LENGTH_WIDTHS[length ?? ''] ?? width);
     this.format.push(conversion);

@@ -1,6 +1,7 @@
 /** Gives each C object whose address matters a memory, an address and its first contents. */
 import {
   addressSpanOf,
+  bytesPerWord,
   NameSupply,
   PAGE_BITS,
   POINTER_WIDTH,
@@ -12,6 +13,7 @@ import {
 import { elementSizeOf, fieldOffsets, sizeOf } from './llvm/layout';
 import {
   Unsupported,
+  type FunctionDefinition,
   type Type,
   type Unit,
   type Value,
@@ -25,6 +27,8 @@ const LARGEST_OBJECT = 2 ** 26;
 
 export class Objects {
   readonly memories: Memory[] = [];
+  /** The functions whose address is taken. They count from 1, far below any memory's address. */
+  readonly functionAddresses = new Map<FunctionDefinition, number>();
   private readonly globals = new Map<VariableDefinition, Memory>();
   private readonly names = new NameSupply();
   private nextAddress = 2 ** PAGE_BITS;
@@ -33,6 +37,38 @@ export class Objects {
 
   automatic(name: string, type: Type, owner: string): Memory {
     return Object.assign(this.allocate(stemOf(name), type), { owners: [owner] });
+  }
+
+  /** The array behind a parameter of the top function. */
+  external(parameter: string, type: Type): Memory {
+    return Object.assign(this.allocate(parameter, type), { external: parameter });
+  }
+
+  /** A memory that no pointer leads to. */
+  unaddressed(name: string, details: Omit<Memory, 'name' | 'contents'>): Memory {
+    this.memories.push({ name: this.names.fresh(name), contents: [], ...details });
+    return this.memories.at(-1)!;
+  }
+
+  /** Makes an automatic object an array of itself, at a new address. Returns its former size. */
+  repeat(memory: Memory, count: number): number {
+    const size = memory.depth * bytesPerWord(memory);
+    checkSize(
+      `${stemOf(memory.name)}, with a copy for each level of --set stack=${count},`,
+      size * count,
+    );
+    memory.depth *= count;
+    this.locate(memory);
+    return size;
+  }
+
+  /** Nothing, if the name is not a function's. */
+  functionAddress(name: string, unit: Unit): number | undefined {
+    const definition = this.symbols.resolve(name, unit);
+    if (definition?.kind !== 'function') return undefined;
+    const { functionAddresses: addresses } = this;
+    if (!addresses.has(definition)) addresses.set(definition, addresses.size + 1);
+    return addresses.get(definition);
   }
 
   global(name: string, unit: Unit): Memory {
@@ -65,29 +101,32 @@ export class Objects {
   private variable(name: string, unit: Unit): VariableDefinition {
     const definition = this.symbols.resolve(name, unit);
     if (definition?.kind === 'variable') return definition;
-    if (definition) {
-      throw new Unsupported(`function pointers are not supported; call ${name} directly`);
-    }
-    throw new Unsupported(`${name} is declared but not defined; add the file that defines it`);
+    throw new Unsupported(
+      `${name} is declared but not defined, so it has no address; add the file that defines it`,
+    );
   }
 
   private allocate(name: string, type: Type): Memory {
     const size = sizeOf(type);
-    if (size > LARGEST_OBJECT) {
-      throw new Unsupported(`${name} takes ${size} bytes, and the limit is ${LARGEST_OBJECT}`);
-    }
+    checkSize(name, size);
     const word = elementSizeOf(type);
     const depth = Math.max(1, Math.ceil(size / word));
     const memory: Memory = { name: this.names.fresh(name), width: 8 * word, depth, contents: [] };
+    this.locate(memory);
+    this.memories.push(memory);
+    return memory;
+  }
+
+  private locate(memory: Memory): void {
     const span = addressSpanOf(memory);
     const start = Math.ceil(this.nextAddress / span) * span;
     this.nextAddress = start + span;
     if (this.nextAddress > 2 ** POINTER_WIDTH) {
-      throw new Unsupported(`there is no room for ${name}: the variables outgrow 32-bit addresses`);
+      throw new Unsupported(
+        `there is no room for ${memory.name}: the variables outgrow 32-bit addresses`,
+      );
     }
     memory.address = start + span / 2;
-    this.memories.push(memory);
-    return memory;
   }
 
   private place(value: Value, offset: number, bytes: bigint[], holder: Memory, unit: Unit): void {
@@ -119,10 +158,17 @@ export class Objects {
     if (base.kind !== 'global') {
       throw new Unsupported(`${holder.name} starts with an address that is not that of a variable`);
     }
+    const code = this.functionAddress(base.name, unit);
+    if (code) return BigInt(code) + offset;
     const target = this.global(base.name, unit);
     holder.pointsTo = [...new Set([...(holder.pointsTo ?? []), target.name])];
     return BigInt(target.address!) + offset;
   }
+}
+
+function checkSize(what: string, size: number): void {
+  if (size > LARGEST_OBJECT)
+    throw new Unsupported(`${what} takes ${size} bytes, and the limit is ${LARGEST_OBJECT}`);
 }
 
 /** Takes the constant offsets and casts off a pointer. */

@@ -1,15 +1,18 @@
 /** Reads C files into `specification` and `functions`. */
-import { join } from 'node:path';
 import { InputError, type Context, type Design, type SourceFile } from '@cosyra/core';
-import { calleesFirst, isConstant, mapUses, stemOf, type Program } from '@cosyra/ir';
+import { calleesFirst, callsIn, countUses, stemOf, type Program } from '@cosyra/ir';
 import { closest } from 'fastest-levenshtein';
 import { Clang, type ClangOptions } from './clang';
+import { locateErrors } from './errors';
+import { compileLibrary } from './library';
 import type { FunctionDefinition, Unit } from './llvm/syntax';
 import { parseUnit } from './llvm/unit-parser';
-import { ProgramLowering } from './lower-program';
+import { ProgramLowering, type Limits } from './lower-program';
+import { findArrays, type ArrayParameter } from './ports/declarations';
+import { withPassedSizes } from './ports/wrap';
 import { Symbols } from './symbols';
 
-export interface ReadOptions extends ClangOptions {
+export interface ReadOptions extends ClangOptions, Limits {
   top: string;
 }
 
@@ -18,48 +21,47 @@ export async function readC(
   design: Design,
   context: Context<ReadOptions>,
 ): Promise<void> {
-  const missing = context.options.include.find((folder) => !context.kindOf(folder));
+  const { options } = context;
+  const missing = options.include.find((folder) => !context.kindOf(folder));
   if (missing !== undefined)
     throw new InputError('this include folder does not exist', { file: missing });
-  const symbols = await link(files, context);
-  const top = findTop(symbols, context.options.top, files[0]);
-  const functions = new ProgramLowering(symbols, top, (message, at) =>
-    context.warn(message, at),
-  ).lower();
-  checkInterface(functions, top);
+  const clang = new Clang(context);
+  const symbols = await link(files, clang, context);
+  const top = findTop(symbols, options.top, files[0]);
+  locateErrors(top.location, () => top.signature());
+  const home = files.find(({ path }) => path === top.unit.path)!;
+  let arrays = await findArrays(top, home, clang, options);
+  const sketch =
+    arrays.length > 0 ? withMain(symbols, top, arrays, options, () => undefined) : undefined;
+  if (sketch) arrays = withPassedSizes(arrays, sketch);
+  const warn: Context['warn'] = (message, at) => context.warn(message, at);
+  const functions = new ProgramLowering(symbols, top, arrays, options, warn).lower();
+  if (top.name === 'main') checkArgumentVector(functions, top);
   design.name = top.name;
   design.functions = functions;
-  design.specification = withMain(symbols, top, context) ?? structuredClone(functions);
+  design.specification =
+    withMain(symbols, top, arrays, options, warn) ?? structuredClone(functions);
 }
 
-async function link(files: SourceFile[], context: Context<ReadOptions>): Promise<Symbols> {
-  const clang = new Clang(context);
-  const modules: string[] = [];
-  const compile = async (file: SourceFile, options: ClangOptions): Promise<Unit> => {
-    modules.push(await clang.compile(file, options));
-    return parseUnit(modules.at(-1)!, file.path, (path) => clang.sources.displayPath(path));
-  };
-  const units: Unit[] = [];
-  for (const file of files) units.push(await compile(file, context.options));
-  const { text } = context.readFile(join(context.home, 'libraries', 'c', 'runtime.c'));
-  const isNeeded = modules.some((module) => mayNeedRuntime(module, text));
-  return new Symbols(
-    units,
-    isNeeded
-      ? await compile({ path: 'cosyra-runtime.c', text }, { include: [], define: [] })
-      : undefined,
+async function link(
+  files: SourceFile[],
+  clang: Clang,
+  context: Context<ReadOptions>,
+): Promise<Symbols> {
+  const modules: SourceFile[] = [];
+  for (const file of files)
+    modules.push({ path: file.path, text: await clang.compile(file, context.options) });
+  const library = await compileLibrary(
+    modules.map(({ text }) => text),
+    context.options.heap,
+    context,
+    (file) => clang.compile(file, { include: [], define: [] }, ['-fno-builtin']),
   );
-}
-
-/** Whether a module declares a function that the runtime defines, or may print a string. */
-function mayNeedRuntime(module: string, runtime: string): boolean {
-  const declared = [...module.matchAll(/^declare .*?@(\w+)\(/gm)].map(([, name]) => name);
-  const isDefined = (name: string): boolean =>
-    new RegExp(String.raw`\b${name}\(.*\{`).test(runtime);
-  return (
-    /c".*%[-+ #\d.*]*s/.test(module) ||
-    declared.some((name) => name.endsWith('puts') || isDefined(name))
-  );
+  // A library file may have been compiled for an earlier program, so its place is not among the sources.
+  const displayPath = (path: string): string =>
+    library.find((file) => path.endsWith(`/${file.path}`))?.path ?? clang.sources.displayPath(path);
+  const parse = ({ path, text }: SourceFile): Unit => parseUnit(text, path, displayPath);
+  return new Symbols(modules.map(parse), library.map(parse));
 }
 
 function findTop(symbols: Symbols, name: string, file: SourceFile): FunctionDefinition {
@@ -76,46 +78,35 @@ function findTop(symbols: Symbols, name: string, file: SourceFile): FunctionDefi
   });
 }
 
-/** Only scalars can be ports. `main` may still declare an `argv` that it does not use. */
-function checkInterface(program: Program, top: FunctionDefinition): void {
-  const [func] = program.functions;
-  const { result, parameters } = top.parse();
-  const used = new Set<string>();
-  for (const block of func.blocks) {
-    mapUses(block, (operand) => {
-      if (!isConstant(operand)) used.add(operand);
-      return operand;
-    });
-  }
-  const refuse = (what: string): never => {
-    const message = `${what}, but the top function can only take and return scalars; use a global variable`;
-    throw new InputError(message, top.location);
-  };
-  if (result.kind === 'pointer') refuse(`${top.name} returns a pointer`);
-  func.parameters.forEach(({ id }, position) => {
-    if (parameters[position].name === 'agg.result') refuse(`${top.name} returns a structure`);
-    if (parameters[position].type.kind === 'pointer' && (top.name !== 'main' || used.has(id))) {
-      refuse(`the parameter ${stemOf(id)} is a pointer, an array or a structure`);
-    }
-  });
+/** `main` may declare an `argv`, but not use it. */
+function checkArgumentVector({ functions: [func] }: Program, top: FunctionDefinition): void {
+  const uses = countUses(func);
+  const { parameters } = top.signature();
+  const used = func.parameters.find(
+    ({ id }, at) => parameters[at].type.kind === 'pointer' && uses.has(id),
+  );
+  if (!used) return;
+  const message = `the parameter ${stemOf(used.id)} is a pointer to a command line, which hardware does not have`;
+  throw new InputError(message, top.location);
 }
 
 /** The program with `main` as well, whose calls of the top function can serve as its stimuli. */
 function withMain(
   symbols: Symbols,
   top: FunctionDefinition,
-  context: Context<ReadOptions>,
+  arrays: ArrayParameter[],
+  limits: Limits,
+  warn: Context['warn'],
 ): Program | undefined {
   const main = symbols.functions().find(({ name }) => name === 'main');
   if (!main || main === top) return undefined;
   try {
-    const program = new ProgramLowering(symbols, top, () => undefined).lower(main);
-    return calleesFirst(program, 'main').some(({ name }) => name === program.top)
-      ? program
-      : undefined;
+    const program = new ProgramLowering(symbols, top, arrays, limits, () => undefined).lower(main);
+    const called = arrays.length > 0 ? callsIn(program.functions[0])[0].callee : program.top;
+    return calleesFirst(program, 'main').some(({ name }) => name === called) ? program : undefined;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    context.warn(
+    warn(
       `main cannot supply the stimuli, so they come from the seed: ${error.message}`,
       error.location,
     );

@@ -8,7 +8,7 @@ export class Symbols {
   /** `library` is asked only for what no unit defines. */
   constructor(
     private readonly units: Unit[],
-    private readonly library?: Unit,
+    private readonly library: Unit[] = [],
   ) {
     for (const unit of units) unit.definitions.forEach((definition) => this.export(definition));
   }
@@ -20,7 +20,12 @@ export class Symbols {
   }
 
   resolve(name: string, unit: Unit): GlobalDefinition | undefined {
-    return this.own(name, unit) ?? this.library?.definitions.get(name);
+    return (
+      this.own(name, unit) ??
+      this.library
+        .map(({ definitions }) => definitions.get(name))
+        .find((found) => found && found.linkage !== 'local')
+    );
   }
 
   /** Every function, `static` ones last. */

@@ -54,30 +54,14 @@ test('files are linked, and each keeps its statics', async () => {
 });
 
 test('what the top function never reaches may be any C', async () => {
-  const text = 'double half(double x) { return x / 2; } int main(void) { return 3; }';
+  const text = 'void halt(void) { __asm__("nop"); } int main(void) { return 3; }';
   expect(await resultOf({ path: 'mixed.c', text })).toBe(3);
 });
 
 test.each([
   ['int main(void) {\n return 1 +; }', ':2:12: error: expected expression'],
   ['\n#include "lost.h"', ":2:10: error: 'lost.h' file not found; name its folder with -I"],
-  [
-    'int main(int n) {\n return n * 0.5; }',
-    ':2:9: error: floating-point arithmetic is not supported',
-  ],
-  [
-    'int main(int n) {\n return n ? main(n - 1) : 0; }',
-    ':2:13: error: this call of main is recursive',
-  ],
-  [
-    '#include <stdlib.h>\nint main(void) { return *(int *)malloc(4); }',
-    ':2:33: error: hardware has no heap',
-  ],
-  ['int main(int n) {\n int a[n]; return a[0]; }', ':2:2: error: an array of variable length'],
-  [
-    'int g(void) { return 1; }\nint main(void) { int (*p)(void) = g; return p(); }',
-    ':2:24: error: function pointers are not supported',
-  ],
+  ['#include <math.h>\nint main(int n) { return sin(n); }', ':2:26: error: sin is not defined'],
   ['int g(void);\nint main(void) { return g(); }', ':2:25: error: g is not defined'],
   ['int main(void) {\n __asm__("nop"); }', ':2:2: error:'],
   [

@@ -61,6 +61,13 @@ const inline = definePass<InlineOptions>({
         default: 400,
         description: 'The most operations that the further copies of one function may add.',
       },
+      pipelined: {
+        type: 'integer',
+        minimum: 0,
+        default: 8000,
+        description:
+          'The most operations that the floating-point units of one inner loop may add. Beyond it, the loop calls shared ones.',
+      },
     },
   },
   run: (design, context) =>

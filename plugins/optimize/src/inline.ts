@@ -5,7 +5,7 @@
 import {
   calleesFirst,
   callsIn,
-  cloneBlocks,
+  copyBlocks,
   isWiring,
   jump,
   operationsOf,
@@ -16,14 +16,28 @@ import {
 } from '@cosyra/ir';
 import type { Block, Call, Func, Operand, Program, ValueId } from '@cosyra/ir';
 import { simplifyControl, simplifyFunction } from '@cosyra/transform';
+import { unrollOperators } from './inline-operators';
 
 export interface InlineOptions {
   small: number;
   growth: number;
+  pipelined: number;
 }
 
 /** Returns how many calls it inlined. */
 export function inlineCalls(program: Program, options: InlineOptions): number {
+  const count = inlineWhere(program, (func, sites) => isWorthInlining(func, sites, options));
+  if (!program.functions.some(({ inline }) => inline === 'loops')) return count;
+  // Only now is it known which of the operators' calls lie in inner loops.
+  const unrolled = unrollOperators(program, options.pipelined);
+  return (
+    count +
+    unrolled +
+    inlineWhere(program, ({ inline }, sites) => inline === 'loops' && sites === 1)
+  );
+}
+
+function inlineWhere(program: Program, isChosen: (func: Func, sites: number) => boolean): number {
   const order = calleesFirst(program);
   const sites = new Map<string, number>();
   for (const { callee } of order.flatMap(callsIn)) sites.set(callee, (sites.get(callee) ?? 0) + 1);
@@ -38,7 +52,7 @@ export function inlineCalls(program: Program, options: InlineOptions): number {
     }
     simplifyFunction(func);
     simplifyControl(func);
-    if (isWorthInlining(func, sites.get(func.name) ?? 0, options)) chosen.set(func.name, func);
+    if (isChosen(func, sites.get(func.name) ?? 0)) chosen.set(func.name, func);
   }
   dropUncalled(program);
   return count;
@@ -87,23 +101,7 @@ function inlineInto(func: Func, chosen: Map<string, Func>): string[] {
 
 function copyBody(callee: Func, call: Call, values: ValueTable): Block[] {
   const names = new Map(callee.parameters.map(({ id }, at) => [id, call.operands[at]]));
-  const body = cloneBlocks(callee.blocks, values, names);
-  const labels = new Map(
-    body.map(({ label }) => [
-      label,
-      values.freshLabel(label === body[0].label ? callee.name : label),
-    ]),
-  );
-  for (const block of body) {
-    block.label = labels.get(block.label)!;
-    block.terminator.targets = block.terminator.targets.map((label) => labels.get(label)!);
-    for (const phi of block.phis) {
-      phi.incoming = Object.fromEntries(
-        Object.entries(phi.incoming).map(([label, value]) => [labels.get(label)!, value]),
-      );
-    }
-  }
-  return body;
+  return copyBlocks(callee, values, names);
 }
 
 /** Turns returns into jumps, and gives the phi that gathers their results. */

@@ -26,7 +26,7 @@ export function inlineTables(program: Program, stages: Stage[], mostWords: numbe
     const words = new Map<ValueId, Operand>();
     for (const operation of block.operations) {
       const table = operation.opcode === 'load' ? tables.get(operation.memory) : undefined;
-      if (!table || isRegister(table) || table.depth > mostWords) {
+      if (!table || table.external || isRegister(table) || table.depth > mostWords) {
         builder.operations.push(operation);
         continue;
       }

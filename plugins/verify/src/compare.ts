@@ -4,7 +4,7 @@ import type { Reference, ReferenceCall } from './stimuli';
 
 export interface Observed {
   /** The calls that finished. */
-  calls: { result: bigint; output: string }[];
+  calls: Pick<ReferenceCall, 'result' | 'output' | 'flags' | 'left'>[];
   /** The words of a memory of `functions`, if the implementation has it. */
   contents(memory: string): bigint[] | undefined;
 }
@@ -17,10 +17,10 @@ export function expectedContents(
 ): Map<string, bigint[]> {
   const originals = new Map(specification.memories.map((memory) => [memory.name, memory]));
   const expected = new Map<string, bigint[]>();
-  for (const { name, width, depth, owners, bankOf } of memories) {
+  for (const { name, width, depth, owners, bankOf, external } of memories) {
     const original = originals.get(bankOf?.memory ?? name);
     // A local array that became a constant table holds its words even if its function never ran.
-    if (!original || (original.owners && !owners)) continue;
+    if (!original || external || (original.owners && !owners)) continue;
     const words = regroup(interpreter.contents(original.name), original.width, width);
     expected.set(name, (bankOf?.cuts ?? []).reduce(wordsOfBank, words).slice(0, depth));
   }
@@ -58,6 +58,16 @@ function callDifference(
     const quote = (text?: string): string =>
       text === undefined ? 'nothing' : JSON.stringify(text.slice(0, 200));
     return `prints ${quote(ours[line])} as line ${line + 1}, not ${quote(theirs[line])}`;
+  }
+  const flag = Object.keys(expected.flags).find(
+    (port) => (found.flags[port] ?? 0n) !== expected.flags[port],
+  );
+  if (flag) return `gives ${found.flags[flag] ?? 0n} on ${flag}, not ${expected.flags[flag]}`;
+  for (const [name, bytes] of Object.entries(expected.left)) {
+    // A memory that the implementation lacks stays as it was given.
+    const left = Object.hasOwn(found.left, name) ? found.left[name] : expected.given[name];
+    const at = bytes.findIndex((byte, index) => byte !== left[index]);
+    if (at >= 0) return `leaves byte ${at} of ${name} as ${left[at]}, not ${bytes[at]}`;
   }
   return found.result === expected.result
     ? undefined

@@ -4,15 +4,17 @@
  * it a fault lies.
  */
 import { CheckError, type Context, type Design } from '@cosyra/core';
-import { functionNamed, Interpreter, simulateCalls } from '@cosyra/ir';
-import type { CallSimulation, Hardware, Problem, Synthesis, Verification } from '@cosyra/ir';
+import { functionNamed, Interpreter, moduleNamed, regroup, simulateCalls } from '@cosyra/ir';
+import type { CallSimulation, Hardware, Problem, Ram, Synthesis, Verification } from '@cosyra/ir';
 import {
   fileStem,
   printVerilog,
   runExternalSimulator,
   type ExternalSimulator,
 } from '@cosyra/verilog';
+import { externalsOf, imagesOf, loadImages, type Images } from './arrays';
 import { expectedContents, findDifference, type Observed } from './compare';
+import { flagsOf } from './overflow';
 import { runSpecification, type Reference, type StimulusOptions } from './stimuli';
 
 export interface VerifyOptions extends StimulusOptions {
@@ -28,6 +30,7 @@ export class Verifier {
   private readonly contents: Map<string, bigint[]>;
   private readonly faults: Problem[];
   private readonly hardware: Hardware;
+  private readonly externals: Ram[];
   /** The hardware's name for each memory of `functions`. */
   private readonly holders: Map<string, string>;
 
@@ -36,6 +39,7 @@ export class Verifier {
     private readonly context: Context<VerifyOptions>,
   ) {
     this.hardware = design.hardware!;
+    this.externals = moduleNamed(this.hardware, this.hardware.top).externalMemories ?? [];
     this.reference = runSpecification(design.specification!, context);
     this.contents = expectedContents(
       design.specification!,
@@ -74,14 +78,21 @@ export class Verifier {
   }
 
   private runFunctions(): NonNullable<Verification['profile']> {
-    const interpreter = new Interpreter(this.design.functions!);
+    const program = this.design.functions!;
+    const externals = externalsOf(program);
+    const interpreter = new Interpreter(program);
     const calls: Observed['calls'] = [];
-    for (const { operands } of this.reference.calls) {
+    for (const { operands, given } of this.reference.calls) {
+      loadImages(interpreter, externals, given);
       const outcome = interpreter.call(operands, {
         limit: LIMIT_MARGIN * this.context.options.limit,
       });
       if (!outcome.finished) break;
-      calls.push(outcome);
+      calls.push({
+        ...outcome,
+        flags: flagsOf(program, interpreter),
+        left: imagesOf(interpreter, externals),
+      });
     }
     this.compare('the optimised program', {
       calls,
@@ -98,13 +109,25 @@ export class Verifier {
       : LIMIT_MARGIN * limit;
     const simulation = simulateCalls(
       this.hardware,
-      this.reference.calls.map(({ operands }) => ({ inputs: this.inputsOf(operands) })),
+      this.reference.calls.map(({ operands, given }) => ({
+        inputs: this.inputsOf(operands),
+        given: wordsOf(given, this.externals),
+      })),
       { cycleLimit, vcd },
     );
     if (simulation.vcd !== undefined)
       this.context.writeFile(`${fileStem(this.hardware)}.vcd`, simulation.vcd);
     this.compare('the hardware', {
-      calls: simulation.calls.map(({ result, output }) => ({ result: BigInt(result), output })),
+      calls: simulation.calls.map(({ result, output, outputs = {}, left = {} }) => ({
+        result: BigInt(result),
+        output,
+        flags: Object.fromEntries(
+          Object.entries(outputs).map(([port, bits]) => [port, BigInt(bits)]),
+        ),
+        left: Object.fromEntries(
+          this.externals.map(({ name, origin, width }) => [origin, regroup(left[name], width, 8)]),
+        ),
+      })),
       contents: (name) =>
         this.holders.has(name) ? simulation.contents(this.holders.get(name)!) : undefined,
     });
@@ -118,13 +141,18 @@ export class Verifier {
 
   private describe(simulation: CallSimulation): Verification {
     const held = [...this.contents].filter(([name]) => this.holders.has(name));
+    const { externals } = this;
+    const written = externals.filter(({ ports }) => ports.some(({ write }) => write));
     return {
       stimuli: this.reference.stimuli,
-      calls: this.reference.calls.map(({ operands, result, output }, at) => ({
+      calls: this.reference.calls.map(({ operands, result, output, given, left }, at) => ({
         inputs: this.inputsOf(operands),
         result: `${result}`,
         output,
         cycles: simulation.calls[at].cycles,
+        ...(simulation.calls[at].outputs && { outputs: simulation.calls[at].outputs }),
+        ...(externals.length > 0 && { given: wordsOf(given, externals) }),
+        ...(written.length > 0 && { left: wordsOf(left, written) }),
       })),
       finalContents: Object.fromEntries(
         held.map(([name, words]) => [this.holders.get(name)!, words.map(String)]),
@@ -156,6 +184,12 @@ export class Verifier {
       ...causes,
     ]);
   }
+}
+
+function wordsOf(images: Images, rams: Ram[]): Record<string, string[]> {
+  return Object.fromEntries(
+    rams.map(({ name, origin, width }) => [name, regroup(images[origin!], 8, width).map(String)]),
+  );
 }
 
 /** What the run would take if no iterations overlapped. */

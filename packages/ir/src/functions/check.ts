@@ -5,7 +5,7 @@ import { checkShape } from '../records/shape';
 import { findRecursion } from './calls';
 import { operationFault, terminatorFault, type Scope } from './check-widths';
 import { ControlFlow } from './control-flow';
-import { memoriesByName } from './memories';
+import { isRegister, memoriesByName } from './memories';
 import type { Block, Func, Memory, Operand, Program, ValueId } from './model';
 import { fitsIn, PROGRAM_SHAPE } from './shape';
 import { inputsOf, isConstant, ValueTable } from './values';
@@ -41,6 +41,9 @@ function checkMemory(memory: Memory, memories: Map<string, Memory>, problems: Pr
     complain('must have a factor for a cyclic or block partition, and for no other');
   if (memory.external && (memory.owners || memory.bankOf || memory.contents.length > 0))
     complain('is external, so it can have no owners, banks or contents');
+  if (memory.external && isRegister(memory)) complain('is external, so it needs two words or more');
+  if (memory.port && (memory.owners || !isRegister(memory)))
+    complain('is shown at a port, so it must be one word without owners');
   const missing = memory.pointsTo?.find((name) => !memories.has(name));
   if (missing !== undefined) complain(`points to ${missing}, which does not exist`);
 }

@@ -86,6 +86,15 @@ export class Interpreter {
     );
   }
 
+  /** Overwrites the first words of a memory. */
+  setContents(name: string, contents: readonly bigint[]): void {
+    const position = this.program.memories.findIndex((memory) => memory.name === name);
+    if (position < 0) throw new Error(`there is no memory ${name}`);
+    const words = this.runtime.memory.words[position];
+    const holdsWide = isWide(this.program.memories[position].width);
+    contents.forEach((word, at) => (words[at] = holdsWide ? word : Number(word)));
+  }
+
   /** Returns a function that brings back the memories as they are now. */
   checkpoint(): () => void {
     return this.runtime.memory.checkpoint();

@@ -70,6 +70,8 @@ export interface Memory {
    * stores, and nothing is known of its contents.
    */
   external?: string;
+  /** For a register: the output port that shows it. `overflow` is 1 after a call that ran out of room. */
+  port?: string;
   /** Where pointers find the first byte. Words are little-endian. */
   address?: number;
   /** The memories that pointers among the `contents` lead to. */
@@ -96,6 +98,8 @@ export interface Cut {
   bank: number;
 }
 
+export const INLINE_WISHES = ['always', 'never', 'loops'] as const;
+
 export interface Func {
   name: string;
   parameters: Parameter[];
@@ -103,8 +107,11 @@ export interface Func {
   resultWidth: number;
   /** The first is the entry, to which nothing jumps. */
   blocks: Block[];
-  /** The author's wish, which overrides the inliner's judgement. */
-  inline?: 'always' | 'never';
+  /**
+   * The author's wish, which overrides the inliner's judgement. `loops` marks a large operator whose
+   * branches do not depend on its operands: inner loops get unrolled copies, and all else shares one.
+   */
+  inline?: (typeof INLINE_WISHES)[number];
   location?: Location;
 }
 

@@ -17,7 +17,7 @@ import type {
   Program,
   Terminator,
 } from './model';
-import { OPCODES, PARTITIONS, POINTER_ACCESSES, TERMINATORS, WIDEST } from './model';
+import { INLINE_WISHES, OPCODES, PARTITIONS, POINTER_ACCESSES, TERMINATORS, WIDEST } from './model';
 import { constant } from './values';
 
 export function parseProgram(text: string, origin = { file: 'text', line: 1 }): Program {
@@ -57,6 +57,7 @@ class ProgramParser {
     if (scanner.accept('partition'))
       memory.partition = scanner.list('[', ']', () => this.partition());
     if (scanner.accept('external')) memory.external = scanner.name();
+    if (scanner.accept('port')) memory.port = scanner.name();
     if (scanner.accept('owners')) memory.owners = names();
     if (scanner.accept('points')) memory.pointsTo = names();
     if (scanner.accept('=')) memory.contents = scanner.list('[', ']', () => `${scanner.bigint()}`);
@@ -109,7 +110,7 @@ class ProgramParser {
     const name = scanner.name();
     const parameters = scanner.list('(', ')', () => ({ id: this.id(), width: this.type() }));
     const func: Func = { name, parameters, resultWidth: this.optionalType(), blocks: [] };
-    if (scanner.accept('inline')) func.inline = scanner.oneOf(['always', 'never'] as const);
+    if (scanner.accept('inline')) func.inline = scanner.oneOf(INLINE_WISHES);
     Object.assign(func, this.place());
     this.usualFile = func.location?.file;
     scanner.expect('{');

@@ -41,6 +41,7 @@ function printMemory(memory: Memory): string {
   if (memory.partition)
     parts.push(`partition [${memory.partition.map(printPartition).join(', ')}]`);
   if (memory.external) parts.push(`external ${nameToText(memory.external)}`);
+  if (memory.port) parts.push(`port ${nameToText(memory.port)}`);
   if (owners) parts.push(`owners [${printNames(owners)}]`);
   if (pointsTo) parts.push(`points [${printNames(pointsTo)}]`);
   if (contents.length > 0) parts.push(`= [${contents.join(', ')}]`);

@@ -26,7 +26,15 @@ import type {
   Phi,
 } from './model';
 import type { PointerAccess, Print, Program, Terminator } from './model';
-import { DEEPEST_MEMORY, MOST_COMBINED, OPCODES, PARTITIONS, TERMINATORS, WIDEST } from './model';
+import {
+  DEEPEST_MEMORY,
+  INLINE_WISHES,
+  MOST_COMBINED,
+  OPCODES,
+  PARTITIONS,
+  TERMINATORS,
+  WIDEST,
+} from './model';
 
 export function range(least: number, most: number): ScalarShape {
   return {
@@ -120,7 +128,7 @@ const FUNCTION = record<Func>(
   'a function',
   {
     ...{ name: NAME, parameters: listOf(PARAMETER), resultWidth: RESULT_WIDTH },
-    ...{ blocks: listOf(BLOCK), inline: oneOf(['always', 'never']), location: LOCATION },
+    ...{ blocks: listOf(BLOCK), inline: oneOf(INLINE_WISHES), location: LOCATION },
   },
   ['name', 'parameters', 'resultWidth', 'blocks'],
 );
@@ -159,6 +167,7 @@ const MEMORY = record<Memory>(
     ...{ owners: listOf(NAME), address: range(0, 2 ** 32 - 1), pointsTo: listOf(NAME) },
     bankOf: BANK,
     external: NAME,
+    port: NAME,
     partition: listOf(PARTITION),
     location: LOCATION,
   },

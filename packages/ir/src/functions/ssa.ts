@@ -136,3 +136,21 @@ export function cloneBlocks(
   }
   return copies;
 }
+
+/** Like `cloneBlocks` for a whole body, with fresh labels too. The first is named after the function. */
+export function copyBlocks(func: Func, values: ValueTable, names: Map<ValueId, Operand>): Block[] {
+  const body = cloneBlocks(func.blocks, values, names);
+  const labels = new Map(
+    body.map(({ label }, at) => [label, values.freshLabel(at === 0 ? func.name : label)]),
+  );
+  for (const block of body) {
+    block.label = labels.get(block.label)!;
+    block.terminator.targets = block.terminator.targets.map((label) => labels.get(label)!);
+    for (const phi of block.phis) {
+      phi.incoming = Object.fromEntries(
+        Object.entries(phi.incoming).map(([label, value]) => [labels.get(label)!, value]),
+      );
+    }
+  }
+  return body;
+}

@@ -39,6 +39,7 @@ export class ModuleChecker {
       this.expression(wire.value);
     }
     for (const ram of module.memories) this.checkRam(ram);
+    for (const ram of module.externalMemories ?? []) this.checkExternal(ram);
     for (const instance of module.instances) this.checkInstance(instance);
     this.enter('the clocked statements', module);
     this.statements(module.clocked, 0);
@@ -118,6 +119,22 @@ export class ModuleChecker {
       if (write === undefined) continue;
       this.sized('the write enable', write.enable, 1);
       this.sized('the written data', write.data, width);
+    }
+  }
+
+  private checkExternal(ram: Ram): void {
+    this.checkRam(ram);
+    if (this.taken.has(ram.name)) this.complain('its name is used twice');
+    const isPort = (name: string, direction: string, width: number): boolean =>
+      this.module.ports.some(
+        (it) => it.name === name && it.direction === direction && it.width === width,
+      );
+    for (const { address, readData, write } of ram.ports) {
+      const driven = write ? [address, write.enable, write.data] : [address];
+      if (!driven.every((it) => it.kind === 'signal' && isPort(it.name, 'output', it.width)))
+        this.complain('an address, enable or written word is not an output port');
+      if (readData !== undefined && !isPort(readData, 'input', ram.width))
+        this.complain(`'${readData}' is not an input of ${ram.width} bits`);
     }
   }
 

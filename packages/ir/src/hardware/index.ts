@@ -1,4 +1,5 @@
 export * from './build';
+export * from './external';
 export * from './model';
 export * from './simulator/calls';
 export * from './simulator/simulator';

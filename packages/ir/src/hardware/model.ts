@@ -29,6 +29,8 @@ export interface Module extends Traced {
   wires: Wire[];
   registers: Register[];
   memories: Ram[];
+  /** The RAMs that the caller attaches. Their expressions are output ports, and their read data input ports. */
+  externalMemories?: Ram[];
   instances: Instance[];
   /** Runs at each rising edge outside reset. It reads old values, and the last assignment wins. */
   clocked: Statement[];

@@ -13,6 +13,7 @@ const ITEMS = [
   'constant',
   'register',
   'memory',
+  'external',
   'instance',
   'wire',
   'clocked',
@@ -53,6 +54,7 @@ class ModuleParser {
     const kind = scanner.oneOf(ITEMS);
     if (kind === 'clocked') module.clocked = [...module.clocked, ...this.statements()];
     else if (kind === 'memory') module.memories.push(this.ram());
+    else if (kind === 'external') (module.externalMemories ??= []).push(this.ram());
     else if (kind === 'instance') module.instances.push(this.instance());
     else if (kind === 'input' || kind === 'output') {
       const port = kind === 'input' ? this.declaration() : this.typedName();

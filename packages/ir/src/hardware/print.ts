@@ -44,7 +44,8 @@ function moduleLines(module: Module, modules: Module[]): string[] {
     ...module.registers.map(
       (it) => `register ${name(it.name)}: i${it.width} = ${it.reset}${origin(it)}${trace(it)}`,
     ),
-    ...module.memories.flatMap(ramLines),
+    ...module.memories.flatMap((ram) => ramLines('memory', ram)),
+    ...(module.externalMemories ?? []).flatMap((ram) => ramLines('external', ram)),
     ...module.instances.flatMap((instance) => instanceLines(instance, modules)),
     ...module.wires.map(
       (it) =>
@@ -64,10 +65,10 @@ function constantLines(module: Module): string[] {
     .map(([text, { width, value }]) => `constant ${name(text)}: i${width} = ${value}`);
 }
 
-function ramLines(ram: Ram): string[] {
+function ramLines(keyword: string, ram: Ram): string[] {
   const type = `i${ram.width}[${2 ** ram.addressWidth}]`;
   const contents = ram.contents.length === 0 ? '' : ` = [${ram.contents.join(', ')}]`;
-  const head = `memory ${name(ram.name)}: ${type}${contents}${origin(ram)}${trace(ram)}`;
+  const head = `${keyword} ${name(ram.name)}: ${type}${contents}${origin(ram)}${trace(ram)}`;
   return braced(head, ram.ports.map(portLine));
 }
 

@@ -31,7 +31,7 @@ const EXPRESSION = ofKind('an expression', ['signal', 'literal', 'apply', 'choic
 const LABELS = listOf(ofKind('a literal', ['literal']));
 const BODY = listOf(ofKind('a statement', ['assign', 'if', 'case', 'print']));
 
-const OPTIONAL = 'comment location origin protocol readData write low'.split(' ');
+const OPTIONAL = 'comment location origin protocol externalMemories readData write low'.split(' ');
 
 function fields<Data>(noun: string, shapes: Record<keyof Data, Shape>, optional = OPTIONAL): Shape {
   const required = Object.keys(shapes).filter((key) => !optional.includes(key));
@@ -128,6 +128,7 @@ const MODULE = fields<Model.Module>('a module', {
   wires: listOf(fields<Model.Wire>('a wire', { ...NAMED, value: EXPRESSION })),
   registers: listOf(REGISTER),
   memories: listOf(RAM),
+  externalMemories: listOf(RAM),
   instances: listOf(INSTANCE),
   clocked: BODY,
 });

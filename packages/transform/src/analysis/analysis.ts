@@ -64,5 +64,6 @@ export function constantTables(program: Program): Map<string, Memory> {
   for (const operation of program.functions.flatMap(operationsOf)) {
     if (operation.opcode === 'store') tables.delete(operation.memory);
   }
+  for (const { name, external } of program.memories) if (external) tables.delete(name);
   return tables;
 }

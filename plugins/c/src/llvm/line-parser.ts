@@ -1,12 +1,18 @@
 /** Parses the types, values and instruction on one line of LLVM IR. */
-import { Unsupported, type Argument, type Instruction, type Type, type Value } from './syntax';
+import {
+  Unsupported,
+  type Argument,
+  type Instruction,
+  type Signature,
+  type Type,
+  type Value,
+} from './syntax';
 
 const TOKEN = /[%@c!]?"[^"]*"|[%@!#]?[-\w.$+]+|\S/g;
 
 const VOID: Type = { kind: 'void' };
 const FLOAT_WIDTHS = new Map([
   ['half', 16],
-  ['bfloat', 16],
   ['float', 32],
   ['double', 64],
   ['fp128', 128],
@@ -14,7 +20,10 @@ const FLOAT_WIDTHS = new Map([
 
 export const BINARY_OPCODES = /^(add|sub|mul|[us]div|[us]rem|shl|[la]shr|and|or|xor)$/;
 export const CAST_OPCODES = /^(trunc|[zs]ext|ptrtoint|inttoptr|bitcast)$/;
-const FLAGS = /^(nuw|nsw|nusw|exact|inbounds|disjoint|nneg|samesign|volatile|atomic)$/;
+const FLOAT_OPCODES = /^f(add|sub|mul|div|rem|cmp)$/;
+const FLOAT_CASTS = /^(fpext|fptrunc|fpto[us]i|[us]itofp)$/;
+const FLAGS =
+  /^(nsz|nnan|ninf|contract|nuw|nsw|nusw|exact|inbounds|disjoint|nneg|samesign|volatile|atomic)$/;
 const CONSTANT_WORDS =
   /^(true|false|null|undef|poison|zeroinitializer|getelementptr|blockaddress|asm|splat)$/;
 
@@ -73,20 +82,19 @@ export class LineParser {
   }
 
   /** The part of a `define` line from the linkage on. */
-  signature(): { result: Type; parameters: Argument[] } {
+  signature(): Signature {
     this.attributes();
     const result = this.type();
     this.next();
     this.expect('(');
-    const parameters = this.list(')', (): Argument => {
-      if (this.peek() === '...') {
-        throw new Unsupported('a function with a variable number of arguments is not supported');
-      }
+    const listed = this.list(')', (): Argument | undefined => {
+      if (this.accept('...')) return undefined;
       const type = this.type();
       const { byValue } = this.attributes();
       return { type, byValue, name: nameOf(this.next()) };
     });
-    return { result, parameters };
+    const parameters = listed.filter((parameter) => parameter !== undefined);
+    return { result, parameters, isVariadic: parameters.length < listed.length };
   }
 
   instruction(): Instruction {
@@ -118,14 +126,14 @@ export class LineParser {
   }
 
   private details(opcode: string, isConstant: boolean): Partial<Instruction> {
-    if (BINARY_OPCODES.test(opcode) || opcode === 'icmp') {
-      const predicate = opcode === 'icmp' ? this.next() : undefined;
+    if (BINARY_OPCODES.test(opcode) || FLOAT_OPCODES.test(opcode) || opcode === 'icmp') {
+      const predicate = opcode.endsWith('cmp') ? this.next() : undefined;
       const left = this.typedValue();
       this.expect(',');
       const right = isConstant ? this.typedValue() : this.value(left.type);
       return { predicate, type: left.type, operands: [left, right] };
     }
-    if (CAST_OPCODES.test(opcode)) {
+    if (CAST_OPCODES.test(opcode) || FLOAT_CASTS.test(opcode)) {
       const operands = [this.typedValue()];
       this.expect('to');
       return { operands, type: this.type() };
@@ -135,6 +143,9 @@ export class LineParser {
       case 'load':
       case 'getelementptr':
         return { type: this.type(), operands: this.furtherValues() };
+      case 'extractvalue':
+        return { operands: [this.typedValue()], field: this.accept(',') ? Number(this.next()) : 0 };
+      case 'fneg':
       case 'store':
       case 'select':
       case 'freeze':
@@ -199,17 +210,24 @@ export class LineParser {
   private call(): Partial<Instruction> {
     this.attributes();
     const type = this.type();
-    if (this.accept('(')) this.skipBrackets();
+    // Only a variadic type is spelt out.
+    const listed = this.accept('(') && this.list(')', () => this.accept('...') || this.type());
     const callee = this.value({ kind: 'pointer' });
     this.expect('(');
     const alignments: number[] = [];
     const operands = this.list(')', () => {
       const argumentType = this.type();
-      const { alignment = 1 } = this.attributes();
+      const { alignment = 1, byValue } = this.attributes();
       if (argumentType.kind === 'pointer') alignments.push(alignment);
-      return this.value(argumentType);
+      return { ...this.value(argumentType), byValue };
     });
-    return { type, operands: [callee, ...operands], alignment: Math.min(16, ...alignments) };
+    const alignment = Math.min(16, ...alignments);
+    return {
+      type,
+      operands: [callee, ...operands],
+      alignment,
+      ...(listed && { named: listed.length - 1 }),
+    };
   }
 
   /** Skips the words that qualify a parameter or a result, and keeps the two that matter. */
@@ -309,12 +327,16 @@ export class LineParser {
 
 /** LLVM writes a `float` as the `double` of the same value, in decimal or as its bits. */
 function floatBits(token: string, width: number): bigint {
-  if (width !== 32 && width !== 64)
-    throw new Unsupported(`${width}-bit floating point is not supported`);
+  if (token.startsWith('0xH')) return BigInt(`0x${token.slice(3)}`);
+  if (token.startsWith('0xL')) return BigInt(`0x${token.slice(19)}${token.slice(3, 19)}`);
   const view = new DataView(new ArrayBuffer(8));
   if (token.startsWith('0x')) view.setBigUint64(0, BigInt(token));
   else view.setFloat64(0, Number(token));
-  if (width === 64) return view.getBigUint64(0);
+  const bits = view.getBigUint64(0);
+  if (width === 64) return bits;
+  // JavaScript need not keep a NaN's sign and payload.
+  if (Number.isNaN(view.getFloat64(0)))
+    return ((bits >> 63n) << 31n) | ((bits >> 29n) & 0x7fffffffn);
   view.setFloat32(0, view.getFloat64(0));
   return BigInt(view.getUint32(0));
 }

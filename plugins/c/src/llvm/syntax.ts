@@ -7,7 +7,8 @@ export type Type =
   | { kind: 'array' | 'vector'; count: number; element: Type }
   | { kind: 'struct'; fields: Type[]; packed: boolean };
 
-export type Value = { type: Type } & (
+/** `byValue` is the type of a structure that an argument passes through a pointer. */
+export type Value = { type: Type; byValue?: Type } & (
   | { kind: 'local' | 'global'; name: string }
   /** An integer, or the bits of a floating-point number. */
   | { kind: 'number'; bits: bigint }
@@ -29,6 +30,10 @@ export interface Instruction {
   labels: string[];
   predicate?: string;
   alignment?: number;
+  /** For a call of a variadic type: how many of its arguments have a name. */
+  named?: number;
+  /** Which field `extractvalue` takes. */
+  field?: number;
   location?: Location;
   /** Of a loop's jump back. */
   loopProperties?: string[];
@@ -46,6 +51,12 @@ export interface Argument {
   byValue?: Type;
 }
 
+export interface Signature {
+  result: Type;
+  parameters: Argument[];
+  isVariadic: boolean;
+}
+
 interface Definition {
   name: string;
   /** `local` is C's `static`; a `weak` definition yields to another of the same name. */
@@ -57,8 +68,9 @@ export interface FunctionDefinition extends Definition {
   kind: 'function';
   inline?: 'always' | 'never';
   location?: Location;
+  signature(): Signature;
   /** Parsed on demand, so that code which is never called cannot get in the way. */
-  parse(): { result: Type; parameters: Argument[]; blocks: BasicBlock[] };
+  parse(): Signature & { blocks: BasicBlock[] };
 }
 
 export interface VariableDefinition extends Definition {

@@ -91,6 +91,7 @@ class UnitParser {
       linkage: linkageOf(qualifiers),
       inline,
       location: this.debugInfo.locate(line),
+      signature: () => this.parser(line).signature(),
       parse: () => ({ ...this.parser(line).signature(), blocks: this.blocks(body) }),
     });
   }
@@ -106,15 +107,13 @@ class UnitParser {
         while (!body[index].startsWith('  ]')) line += body[++index];
       const location = this.debugInfo.locate(line);
       const instruction = locateErrors(location, () => this.parser(line).instruction());
-      blocks
-        .at(-1)!
-        .instructions.push({
-          ...instruction,
-          location,
-          ...(line.includes('!llvm.loop') && {
-            loopProperties: this.debugInfo.loopProperties(line),
-          }),
-        });
+      blocks.at(-1)!.instructions.push({
+        ...instruction,
+        location,
+        ...(line.includes('!llvm.loop') && {
+          loopProperties: this.debugInfo.loopProperties(line),
+        }),
+      });
     }
     return blocks;
   }

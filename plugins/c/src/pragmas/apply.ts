@@ -5,6 +5,7 @@ import {
   callsIn,
   constantValue,
   ControlFlow,
+  DEEPEST_MEMORY,
   findLoops,
   formatLocation,
   locationOf,
@@ -20,18 +21,52 @@ const LONGEST_INTERVAL = 4096;
 
 type Warn = (message: string, location?: Location) => void;
 
-export function applyPragmas(program: Program, markers: Map<Operand, Pragma>[], warn: Warn): void {
-  program.functions.forEach((func, position) => {
-    if (markers[position].size === 0) return;
+/** For each function, its pragmas by the ids of their markers. */
+export type Markers = Map<Func, Map<Operand, Pragma>>;
+
+export function applyPragmas(program: Program, markers: Markers, warn: Warn): void {
+  for (const [func, pragmas] of markers) {
+    if (pragmas.size === 0) continue;
     for (const block of func.blocks) {
       block.operations = block.operations.filter((call) => {
-        const pragma = markers[position].get(call.id);
+        const pragma = pragmas.get(call.id);
         if (pragma) new Request(program, func, block, call as Call, pragma, warn).apply();
         return !pragma;
       });
     }
     removeDeadValues(func);
-  });
+  }
+}
+
+/** The elements that `#pragma HLS interface` gives a parameter. */
+export function statedDepth(func: Func, markers: Markers, parameter: string): number | undefined {
+  for (const call of callsIn(func)) {
+    const pragma = markers.get(func)!.get(call.id);
+    if (pragma?.name === 'interface' && pragma.variable === parameter && pragma.numbers.length > 0)
+      return numberIn(call, pragma, 'depth', 1, DEEPEST_MEMORY);
+  }
+  return undefined;
+}
+
+function placeOf({ location }: Call): Location {
+  return { file: location!.file, line: location!.line };
+}
+
+function numberIn(
+  call: Call,
+  pragma: Pragma,
+  key: string,
+  least: number,
+  most: number,
+): number | undefined {
+  const position = pragma.numbers.indexOf(key);
+  if (position < 0) return undefined;
+  const bits = constantValue(call.operands[position]);
+  const value = Number(BigInt.asIntN(64, bits ?? 0n));
+  if (bits !== undefined && least <= value && value <= most) return value;
+  const need =
+    bits === undefined ? `a constant for ${key}` : `${key} from ${least} to ${most}, not ${value}`;
+  throw new InputError(`the pragma HLS ${pragma.name} needs ${need}`, placeOf(call));
 }
 
 class Request {
@@ -55,33 +90,24 @@ class Request {
     } else if (name === 'pipeline') {
       const interval = this.number('ii', 1, LONGEST_INTERVAL);
       this.hint({ pipeline: isOff ? 'off' : (interval ?? 1), ...(interval && { strict: true }) });
+    } else if (name === 'interface') {
+      if (/axi/.test(flags[0]))
+        this.remark('makes no AXI ports; use --set control=axi-lite or --set streams=NAME');
     } else if (!isOff) {
       this.partition();
     }
   }
 
   private refuse(what: string): never {
-    throw new InputError(`the pragma HLS ${this.pragma.name} ${what}`, this.place());
+    throw new InputError(`the pragma HLS ${this.pragma.name} ${what}`, placeOf(this.call));
   }
 
   private remark(what: string): void {
-    this.warn(`the pragma HLS ${this.pragma.name} ${what}`, this.place());
-  }
-
-  private place(): Location {
-    const { file, line } = this.call.location!;
-    return { file, line };
+    this.warn(`the pragma HLS ${this.pragma.name} ${what}`, placeOf(this.call));
   }
 
   private number(key: string, least: number, most: number): number | undefined {
-    const position = this.pragma.numbers.indexOf(key);
-    if (position < 0) return undefined;
-    const bits = constantValue(this.call.operands[position]);
-    if (bits === undefined) this.refuse(`needs a constant for ${key}`);
-    const value = Number(BigInt.asIntN(64, bits));
-    if (value < least || value > most)
-      this.refuse(`needs ${key} from ${least} to ${most}, not ${value}`);
-    return value;
+    return numberIn(this.call, this.pragma, key, least, most);
   }
 
   private hint(wish: Omit<LoopHint, 'location'>): void {
@@ -102,7 +128,7 @@ class Request {
     const { opensBody, loopBelow } = this.pragma;
     const loops = findLoops(new ControlFlow(this.func));
     const enclosing = loops.findLast(({ labels }) => labels.has(this.block.label));
-    const { file, line } = this.place();
+    const { file, line } = placeOf(this.call);
     const following = loops.find((loop) => {
       const start = locationOf(loop);
       return loopBelow !== undefined && start?.file === file && start.line === line! + loopBelow;
@@ -127,6 +153,10 @@ class Request {
     while (sizes[2 * count] > 0) count++;
     const chosen = this.number('dim', 0, count) ?? 1;
     for (const memory of memories) {
+      if (memory.external) {
+        this.remark(`is ignored for ${memory.external}, whose memory belongs to the caller`);
+        continue;
+      }
       for (let level = 0; level < count; level++) {
         if (chosen !== 0 && chosen !== level + 1) continue;
         const innerBytes = sizes[2 * level + 1];
@@ -150,7 +180,12 @@ class Request {
 }
 
 /** The memories that a pointer is derived from, through sums, choices and parameters. */
-function originsOf(program: Program, func: Func, pointer: Operand, seen: Set<string>): Memory[] {
+export function originsOf(
+  program: Program,
+  func: Func,
+  pointer: Operand,
+  seen: Set<string>,
+): Memory[] {
   if (typeof pointer !== 'string' || seen.has(`${func.name} ${pointer}`)) return [];
   seen.add(`${func.name} ${pointer}`);
   const trace = (operands: Operand[], within = func): Memory[] =>

@@ -45,6 +45,20 @@ const GRAMMARS: Record<string, Grammar> = {
   pipeline: { flags: ['off'], numbers: ['ii'], ignored: ['rewind', 'enable_flush', 'style'] },
   unroll: { flags: ['off'], numbers: ['factor'], ignored: ['skip_exit_check', 'region'] },
   inline: { flags: ['off'], ignored: ['recursive', 'region'] },
+  interface: {
+    flags: ['ap_memory', 'bram', 'ap_none', 'ap_ctrl_hs', 's_axilite', 'axis', 'm_axi'],
+    ...{ key: 'mode', numbers: ['depth'], variable: 'port' },
+    ignored: [
+      'bundle',
+      'offset',
+      'register',
+      'ap_fifo',
+      'ap_vld',
+      'ap_ovld',
+      'ap_hs',
+      'ap_ctrl_none',
+    ],
+  },
   array_partition: {
     ...{ flags: ['cyclic', 'block', 'complete', 'off'], key: 'type' },
     ...{ numbers: ['factor', 'dim'], variable: 'variable', ignored: [] },
@@ -134,8 +148,8 @@ function parseOptions(grammar: Grammar, text: string): Options {
   for (const [whole, word = '', value] of text.matchAll(OPTION)) {
     const key = word.toLowerCase();
     const flag = key === grammar.key ? value?.toLowerCase() : key;
-    if (grammar.ignored.includes(key)) {
-      options.ignored.push(key);
+    if (grammar.ignored.includes(flag)) {
+      options.ignored.push(flag);
     } else if (value && key === grammar.variable) {
       options.variable = value;
     } else if (value && grammar.numbers?.includes(key)) {
@@ -152,7 +166,8 @@ function parseOptions(grammar: Grammar, text: string): Options {
   if (options.flags[0] === 'off' && options.numbers.length > 0)
     throw new Mistake(`cannot have both off and ${options.numbers[0]}`);
   if (grammar.variable && !options.variable) throw new Mistake(`needs ${grammar.variable}=NAME`);
-  if (options.variable) options.operands.push(...describeArray(`(${options.variable})`));
+  if (options.variable && options.variable !== 'return')
+    options.operands.push(...describeArray(`(${options.variable})`));
   return options;
 }
 

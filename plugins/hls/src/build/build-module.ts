@@ -1,6 +1,6 @@
 /** Builds one module with one controller. A function that was not inlined is a subroutine of that controller. */
 import { assign, functionNamed, literal, onlyIf, signal } from '@cosyra/ir';
-import type { Func, Hardware, Module, Port, Program, Synthesis } from '@cosyra/ir';
+import type { Func, Hardware, Memory, Module, Port, Program, Synthesis } from '@cosyra/ir';
 import { Controller } from './controller';
 import { argumentPort, Datapath, type Parts } from './datapath';
 import { inlineWires } from './inline-wires';
@@ -12,7 +12,7 @@ import { Transitions } from './transitions';
 
 export function buildHardware(program: Program, synthesis: Synthesis): Hardware {
   const top = functionNamed(program, program.top);
-  const netlist = new Netlist(emptyModule(top, synthesis));
+  const netlist = new Netlist(emptyModule(top, program.memories, synthesis));
   const outputs = {
     done: netlist.declare({ name: 'done', width: 1, reset: '0' }),
     result: netlist.declare({ name: 'result', width: resultWidthOf(top), reset: '0' }),
@@ -50,7 +50,7 @@ function resultWidthOf(top: Func): number {
   return Math.max(1, top.resultWidth);
 }
 
-function emptyModule(top: Func, { target, clock }: Synthesis): Module {
+function emptyModule(top: Func, memories: Memory[], { target, clock }: Synthesis): Module {
   const ports: Port[] = [
     { name: 'start', direction: 'input', width: 1 },
     ...top.parameters.map(({ id, width }): Port => ({
@@ -60,6 +60,9 @@ function emptyModule(top: Func, { target, clock }: Synthesis): Module {
     })),
     { name: 'done', direction: 'output', width: 1 },
     { name: 'result', direction: 'output', width: resultWidthOf(top) },
+    ...memories.flatMap(({ port, width }): Port[] =>
+      port ? [{ name: port, direction: 'output', width }] : [],
+    ),
   ];
   const trace = {
     comment: `${top.name}, scheduled for ${target} at ${clock} ns`,

@@ -1,6 +1,6 @@
 /** Builds each memory as a register or a block RAM, whose ports the state switches between the accesses. */
 import { indexWidth, isRegister, literal, multiplexer, signal, stemOf } from '@cosyra/ir';
-import type { Expression, Literal, Memory, RamPort, Signal } from '@cosyra/ir';
+import type { Expression, Literal, Memory, Module, RamPort, Signal } from '@cosyra/ir';
 import type { Netlist } from './netlist';
 
 interface PortUse {
@@ -10,6 +10,7 @@ interface PortUse {
 }
 
 interface Port {
+  number: string;
   uses: PortUse[];
   readData?: Signal;
 }
@@ -25,14 +26,16 @@ export class Memories {
     memories: Memory[],
     private readonly netlist: Netlist,
   ) {
-    for (const memory of memories) {
-      const { name, width, contents } = memory;
+    // External memories choose first, since their ports are named after them.
+    for (const memory of memories.toSorted((left, right) => +!left.external - +!right.external)) {
+      const { width, contents, port } = memory;
+      const name = port ?? netlist.fresh(stemOf(memory.name));
       if (isRegister(memory))
         this.registers.set(
-          name,
-          netlist.register(stemOf(name), width, { reset: contents[0] ?? '0', origin: name }),
+          memory.name,
+          netlist.declare({ name, width, reset: contents[0] ?? '0', origin: memory.name }),
         );
-      else this.rams.set(name, { memory, name: netlist.fresh(stemOf(name)), ports: new Map() });
+      else this.rams.set(memory.name, { memory, name, ports: new Map() });
     }
   }
 
@@ -49,20 +52,20 @@ export class Memories {
       name,
       memory: { width },
     } = this.rams.get(memory)!;
-    return (this.port(memory, resource).readData ??= signal(
-      this.netlist.fresh(`${name}_read${numberOf(resource)}`),
-      width,
-    ));
+    const port = this.port(memory, resource);
+    return (port.readData ??= signal(this.netlist.fresh(`${name}_read${port.number}`), width));
   }
 
   finish(state: Signal): void {
     for (const { memory, name, ports } of this.rams.values()) {
       if (ports.size === 0) continue;
       const { width, depth, contents, location } = memory;
-      const built = [...ports.keys()]
-        .sort()
-        .map((resource) => this.buildPort(name, numberOf(resource), ports.get(resource)!, state));
-      this.netlist.module.memories.push({
+      const built = [...ports.values()]
+        .sort((left, right) => left.number.localeCompare(right.number))
+        .map((port) => this.buildPort(name, port, state));
+      const { module } = this.netlist;
+      if (memory.external) module.ports.push(...built.flatMap((port) => pinsOf(port, width)));
+      (memory.external ? (module.externalMemories ??= []) : module.memories).push({
         name,
         width,
         addressWidth: indexWidth(depth),
@@ -75,17 +78,17 @@ export class Memories {
   }
 
   private port(memory: string, resource: string): Port {
-    const { ports } = this.rams.get(memory)!;
-    if (!ports.has(resource)) ports.set(resource, { uses: [] });
+    const {
+      ports,
+      memory: { external },
+    } = this.rams.get(memory)!;
+    // The caller sees the ports that are in use, numbered without a gap.
+    const number = external ? `${ports.size}` : numberOf(resource);
+    if (!ports.has(resource)) ports.set(resource, { number, uses: [] });
     return ports.get(resource)!;
   }
 
-  private buildPort(
-    name: string,
-    number: string,
-    { uses, readData }: Port,
-    state: Signal,
-  ): RamPort {
+  private buildPort(name: string, { number, uses, readData }: Port, state: Signal): RamPort {
     const wire = (
       role: string,
       inputs: { when: Literal; value: Expression }[],
@@ -117,6 +120,14 @@ export class Memories {
       },
     };
   }
+}
+
+function pinsOf({ address, readData, write }: RamPort, width: number): Module['ports'] {
+  const driven = (write ? [address, write.enable, write.data] : [address]) as Signal[];
+  return [
+    ...driven.map((it) => ({ name: it.name, direction: 'output' as const, width: it.width })),
+    ...(readData ? [{ name: readData, direction: 'input' as const, width }] : []),
+  ];
 }
 
 function numberOf(resource: string): string {

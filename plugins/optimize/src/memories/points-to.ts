@@ -9,7 +9,10 @@ import type { Func, Operand, Operation, Program } from '@cosyra/ir';
 /** The target of a pointer that was made from a plain number. */
 export const NOWHERE = Symbol('nowhere');
 
-export type Target = string | typeof NOWHERE;
+/** The target of whatever was read from an external memory, should it be a pointer. */
+export const OUTSIDE = Symbol('outside');
+
+export type Target = string | typeof NOWHERE | typeof OUTSIDE;
 
 /** A set of targets, and who hears of each new one. */
 class Targets {
@@ -27,12 +30,15 @@ export class PointsTo {
 
   constructor(program: Program) {
     this.functions = new Map(program.functions.map((func) => [func.name, func]));
-    for (const { name, pointsTo = [] } of program.memories) {
+    for (const { name, pointsTo = [], external } of program.memories) {
+      if (external) this.add(entry(this.contents, name), OUTSIDE);
       for (const target of pointsTo) this.add(entry(this.contents, name), target);
     }
     for (const func of program.functions) this.visitFunction(func);
     this.propagate();
-    for (const cast of this.casts.filter(({ members }) => members.size === 0))
+    for (const cast of this.casts.filter(
+      ({ members }) => members.size === Number(members.has(OUTSIDE)),
+    ))
       this.add(cast, NOWHERE);
     this.propagate();
   }

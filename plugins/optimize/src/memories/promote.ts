@@ -34,8 +34,9 @@ export function promoteProgram(program: Program, { locals }: PromoteOptions): nu
   const local = program.memories.filter(
     (memory) => locals && isPromotable(memory, uses.get(memory.name)!),
   );
-  const constants = program.memories.filter(({ name }) =>
-    uses.get(name)!.every(({ access }) => access.opcode === 'load'),
+  const constants = program.memories.filter(
+    ({ name, external }) =>
+      !external && uses.get(name)!.every(({ access }) => access.opcode === 'load'),
   );
   for (const func of program.functions) {
     foldLoads(func, byName(constants));

@@ -16,7 +16,7 @@ import type { Func, Memory, Operand, Program } from '@cosyra/ir';
 import { expandBlockOperations } from './block-operations';
 import { foldInitializers } from './initializers';
 import { lowerPointers } from './lower-pointers';
-import { NOWHERE, PointsTo } from './points-to';
+import { NOWHERE, OUTSIDE, PointsTo } from './points-to';
 import { Reach, pointersOf } from './reach';
 
 export function splitMemories(program: Program): void {
@@ -48,7 +48,12 @@ function findTargets(
           'this access may go through a pointer that was made from a number; hardware can only reach variables';
         throw new InputError(message, access.location ?? func.location);
       }
-      const reached = targets.map((name) => memories.get(name as string)!);
+      if (targets.length === 1 && targets[0] === OUTSIDE) {
+        const message =
+          "this access goes through a pointer that was read from a parameter's array; pass each array as a parameter of its own";
+        throw new InputError(message, access.location ?? func.location);
+      }
+      const reached = targets.flatMap((name) => memories.get(name as string) ?? []);
       found.set(
         pointer,
         reached.sort((left, right) => left.address! - right.address!),

@@ -1,6 +1,7 @@
 /** Drives a module of the `call` protocol as its caller would. */
 import { CheckError } from '../../diagnostics';
 import type { Bits } from '../../operators';
+import { attachMemories } from '../external';
 import type { Hardware } from '../model';
 import { moduleNamed } from '../walk';
 import { RtlSimulator } from './simulator';
@@ -19,6 +20,10 @@ export interface SimulatedCall {
   output: string;
   /** Rising edges from the one that samples `start` up to the one that raises `done`, both counted. */
   cycles: number;
+  /** The values, at `done`, of the output ports other than `result`, if there are any. */
+  outputs?: Record<string, Bits>;
+  /** The words that it left in the external memories, if there are any. */
+  left?: Record<string, bigint[]>;
 }
 
 export interface CallSimulation {
@@ -32,17 +37,21 @@ export interface CallSimulation {
 }
 
 /**
- * Resets the top module and calls it once for each set of inputs. It throws a `CheckError` if the
+ * Resets the top module and calls it once for each set of inputs, with the words `given` in its
+ * external memories. It throws a `CheckError` if the
  * module breaks the handshake, or if two ports of a RAM write one address at one edge.
  */
 export function simulateCalls(
   hardware: Hardware,
-  calls: readonly { inputs: Record<string, Bits> }[],
+  calls: readonly { inputs: Record<string, Bits>; given?: Record<string, Bits[]> }[],
   { cycleLimit = Infinity, vcd = false }: CallSimulationOptions = {},
 ): CallSimulation {
-  const { name, ports, location } = moduleNamed(hardware, hardware.top);
+  const { externalMemories } = moduleNamed(hardware, hardware.top);
+  const closed = attachMemories(hardware);
+  const { name, ports, location } = moduleNamed(closed, closed.top);
+  const flags = ports.filter((it) => it.direction === 'output' && !/^(done|result)$/.test(it.name));
   const hasResult = ports.some((port) => port.name === 'result');
-  const simulator = new RtlSimulator(hardware, { portsOnly: !vcd });
+  const simulator = new RtlSimulator(closed, { portsOnly: !vcd });
   const recorder = vcd ? new VcdRecorder(simulator, name) : undefined;
   const done = simulator.probe('done');
   const step = (): void => {
@@ -57,8 +66,9 @@ export function simulateCalls(
   expectIdle('raises done after reset, before it is started');
   const results: SimulatedCall[] = [];
   let remaining = cycleLimit;
-  for (const { inputs } of calls) {
+  for (const { inputs, given = {} } of calls) {
     if (remaining < 1) break;
+    for (const [memory, words] of Object.entries(given)) simulator.setContents(memory, words);
     for (const [port, value] of Object.entries(inputs)) simulator.set(port, BigInt(value));
     simulator.set('start', 1n);
     step();
@@ -68,9 +78,17 @@ export function simulateCalls(
     if (done.read() === 0) break;
     remaining -= cycles;
     const result = hasResult ? String(simulator.get('result')) : '0';
+    const outputs = flags.map((port) => [port.name, String(simulator.get(port.name))]);
+    const left = externalMemories?.map((ram) => [ram.name, simulator.contents(ram.name)]);
     step();
     expectIdle(`holds done high for more than one cycle in call ${results.length + 1}`);
-    results.push({ result, output: simulator.takeOutput(), cycles });
+    results.push({
+      result,
+      output: simulator.takeOutput(),
+      cycles,
+      ...(outputs.length > 0 && { outputs: Object.fromEntries(outputs) }),
+      ...(left && { left: Object.fromEntries(left) }),
+    });
   }
   return {
     calls: results,

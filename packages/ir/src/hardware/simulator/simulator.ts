@@ -3,6 +3,7 @@
  * each state of its main state machine, when that state is first reached, so that an edge costs
  * what the state does and not what the design holds.
  */
+import type { Bits } from '../../operators';
 import type { Hardware } from '../model';
 import { moduleNamed } from '../walk';
 import { Compiler } from './compile';
@@ -63,11 +64,7 @@ export class RtlSimulator {
     const visible = [...ports.map(({ name }) => this.signal(name)), ...cuts.map((c) => c.value)];
     this.observed = portsOnly ? needsOf(visible) | CONTROL : -1n;
 
-    for (const { ram, base } of netlist.memories) {
-      for (const [address, word] of ram.contents.entries()) {
-        this.machine.store(base + address, ram.width, BigInt(word));
-      }
-    }
+    for (const { ram, base } of netlist.memories) this.store(base, ram.width, ram.contents);
     this.reset();
   }
 
@@ -134,6 +131,17 @@ export class RtlSimulator {
     const word = (_: unknown, address: number): bigint =>
       this.machine.load(base + address, ram.width);
     return Array.from({ length: 2 ** ram.addressWidth }, word);
+  }
+
+  /** Overwrites the first words of a RAM of the top module. */
+  setContents(name: string, words: readonly Bits[]): void {
+    const memory = this.netlist.memories.find((candidate) => candidate.name === name);
+    if (memory === undefined) throw new Error(`the top module has no RAM '${name}'`);
+    this.store(memory.base, memory.ram.width, words);
+  }
+
+  private store(base: number, width: number, words: readonly Bits[]): void {
+    words.forEach((word, address) => this.machine.store(base + address, width, BigInt(word)));
   }
 
   private signal(name: string): Node {

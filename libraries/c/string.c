@@ -1,4 +1,4 @@
-/* The part of the C library that is ordinary C. It is compiled only for a program that needs it. */
+/* string.h, apart from memcpy, memmove and memset, which are operations of the IR. */
 
 typedef __SIZE_TYPE__ size_t;
 
@@ -71,8 +71,83 @@ void *memchr(const void *memory, int wanted, size_t count) {
   return 0;
 }
 
+size_t strnlen(const char *text, size_t most) {
+  size_t length = 0;
+  while (length < most && text[length]) length++;
+  return length;
+}
+
+char *stpcpy(char *to, const char *from) {
+  while ((*to = *from++)) to++;
+  return to;
+}
+
+char *strncat(char *to, const char *from, size_t most) {
+  char *end = to + strlen(to);
+  for (; most && *from; most--) *end++ = *from++;
+  *end = 0;
+  return to;
+}
+
+char *strstr(const char *text, const char *wanted) {
+  for (;; text++) {
+    size_t at = 0;
+    while (wanted[at] && text[at] == wanted[at]) at++;
+    if (!wanted[at]) return (char *)text;
+    if (!*text) return 0;
+  }
+}
+
+size_t strspn(const char *text, const char *set) {
+  size_t length = 0;
+  while (text[length] && strchr(set, text[length])) length++;
+  return length;
+}
+
+size_t strcspn(const char *text, const char *set) {
+  size_t length = 0;
+  while (!strchr(set, text[length])) length++;
+  return length;
+}
+
+char *strpbrk(const char *text, const char *set) {
+  text += strcspn(text, set);
+  return *text ? (char *)text : 0;
+}
+
+char *strtok_r(char *text, const char *separators, char **rest) {
+  if (!text) text = *rest;
+  text += strspn(text, separators);
+  *rest = text + strcspn(text, separators);
+  if (!*text) return 0;
+  if (**rest) *(*rest)++ = 0;
+  return text;
+}
+
+char *strtok(char *text, const char *separators) {
+  static char *rest;
+  return strtok_r(text, separators, &rest);
+}
+
+static int folded(unsigned char character) {
+  return character - (unsigned)'A' < 26 ? character | 32 : character;
+}
+
+int strncasecmp(const char *left, const char *right, size_t most) {
+  for (size_t at = 0; at < most; at++) {
+    int difference = folded(left[at]) - folded(right[at]);
+    if (difference || !left[at]) return difference;
+  }
+  return 0;
+}
+
+int strcasecmp(const char *left, const char *right) {
+  return strncasecmp(left, right, (size_t)-1);
+}
+
 /* printf's %s for text that is not a literal. A negative field width aligns it to the left. */
-__attribute__((always_inline)) void __cosyra_print_string(const char *text, int field, unsigned most) {
+__attribute__((always_inline))
+void __cosyra_print_string(const char *text, int field, unsigned most) {
   unsigned length = 0;
   if (field > 0) {
     while (length < most && text[length]) length++;
