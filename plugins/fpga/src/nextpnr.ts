@@ -1,7 +1,7 @@
 /** Place and route by nextpnr-ice40, and the critical path in its report. */
 import { CheckError } from '@cosyra/core';
 import { CORE } from './harness';
-import { demandSuccess, type Workshop } from './workshop';
+import { demandSuccess, type Outcome, type Workshop } from './workshop';
 
 /** Each device, with a package that it comes in. */
 export const PACKAGES = { hx1k: 'tq144', hx8k: 'ct256', lp8k: 'cm225', up5k: 'sg48' };
@@ -49,16 +49,43 @@ interface NetlistModule {
 
 const RESOURCES: Record<string, string> = { LC: 'logic cells', RAM: 'block RAMs' };
 
+/** The router reports every 1,000 steps. This many reports without progress mean that it circles. */
+const STALLED_REPORTS = 20;
+const MOST_ATTEMPTS = 5;
+/** Far enough apart that no two placements of one run get the same seed. */
+const SEED_STRIDE = 1000;
+
+/** On some placements the router of nextpnr 0.4 rips up the same arcs for ever. */
+function isStalled(log: string): boolean {
+  const reports = log
+    .slice(-200 * STALLED_REPORTS)
+    .matchAll(/^Info: +\d+ \| +\d+ +(\d+) \|[ \d]+\| +(\d+)\|/gm);
+  const progress = [...reports]
+    .slice(-STALLED_REPORTS)
+    .map(([, routed, left]) => `${routed} ${left}`);
+  return progress.length === STALLED_REPORTS && new Set(progress).size === 1;
+}
+
+async function runNextpnr(workshop: Workshop, { device, clock, seed }: Request): Promise<Outcome> {
+  for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+    const words = [
+      ...[`--${device}`, '--package', PACKAGES[device], '--json', 'netlist.json'],
+      ...['--freq', `${1000 / clock}`, '--timing-allow-fail'],
+      ...['--seed', `${(seed + attempt * SEED_STRIDE) % 2 ** 31}`],
+      ...['--report', 'timing.json', '--write', 'routed.json'],
+    ];
+    const outcome = await workshop.run('nextpnr-ice40', words, isStalled);
+    if (outcome.succeeded || !isStalled(outcome.log)) return outcome;
+  }
+  throw new CheckError(
+    `nextpnr-ice40 could route none of ${MOST_ATTEMPTS} placements; try another --seed`,
+  );
+}
+
 /** Reads `netlist.json`, which Yosys must have written. */
-export async function placeAndRoute(
-  workshop: Workshop,
-  { device, clock, seed }: Request,
-): Promise<Routed> {
-  const outcome = await workshop.run('nextpnr-ice40', [
-    ...[`--${device}`, '--package', PACKAGES[device], '--json', 'netlist.json'],
-    ...['--freq', `${1000 / clock}`, '--seed', `${seed}`, '--timing-allow-fail'],
-    ...['--report', 'timing.json', '--write', 'routed.json'],
-  ]);
+export async function placeAndRoute(workshop: Workshop, request: Request): Promise<Routed> {
+  const { device } = request;
+  const outcome = await runNextpnr(workshop, request);
   for (const [, kind, used, available] of outcome.log.matchAll(
     /ICESTORM_(LC|RAM):\s*(\d+)\/\s*(\d+)/g,
   )) {

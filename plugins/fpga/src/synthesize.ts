@@ -67,9 +67,7 @@ async function implement(
 
   const results: Routed[] = [];
   for (let run = 0; run < placements; run++)
-    results.push(
-      await placeAndRoute(workshop, { device, clock, seed: (context.seed + run) % 2 ** 31 }),
-    );
+    results.push(await placeAndRoute(workshop, { device, clock, seed: context.seed + run }));
   const median = results.sort((left, right) => left.period - right.period)[placements >> 1];
   const period = Math.ceil(100 * median.period) / 100;
   context.metric('logicCells', median.logicCells - harness.cells);

@@ -25,7 +25,8 @@ export class Workshop {
     return JSON.parse(readFileSync(join(this.folder, name), 'utf8')) as Data;
   }
 
-  run(tool: Tool, words: string[]): Promise<Outcome> {
+  /** The tool is ended as soon as `isHopeless` holds of what it has written. */
+  run(tool: Tool, words: string[], isHopeless?: (log: string) => boolean): Promise<Outcome> {
     return new Promise((resolve, reject) => {
       const child = spawn(tool, words, {
         cwd: this.folder,
@@ -34,7 +35,10 @@ export class Workshop {
       });
       let log = '';
       for (const stream of [child.stdout, child.stderr])
-        stream.setEncoding('utf8').on('data', (text: string) => (log += text));
+        stream.setEncoding('utf8').on('data', (text: string) => {
+          log += text;
+          if (isHopeless?.(log)) child.kill();
+        });
       child.on('close', (status, signal) =>
         resolve({
           tool,

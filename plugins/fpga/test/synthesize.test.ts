@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { run, tryRun, withTools } from '@cosyra/testkit';
@@ -76,19 +76,38 @@ test('another target is refused', async () => {
   expect([exitStatus, log]).toEqual([2, expect.stringContaining('xc7 or ice40, not for ecp5')]);
 });
 
+/** Runs the step with another PATH, made from a folder that holds these scripts. */
+async function withScripts(scripts, pathOf, target) {
+  const [path, folder] = [process.env.PATH, mkdtempSync(join(tmpdir(), 'cosyra-test-'))];
+  for (const [name, text] of Object.entries(scripts))
+    writeFileSync(join(folder, name), `#!/bin/sh\nPATH='${path}'\n${text}`, { mode: 0o755 });
+  process.env.PATH = pathOf(folder, path);
+  try {
+    const set = { 'synthesize.target': target };
+    return await tryRun(['synthesize'], hardware('clocked { y <= xor(a, b) }'), { set });
+  } finally {
+    process.env.PATH = path;
+    rmSync(folder, { recursive: true });
+  }
+}
+
 test.each([
   ['xc7', 'yosys'],
   ['ice40', 'nextpnr-ice40'],
 ])('for %s, a missing %s is named with its package', async (target, tool) => {
-  const [path, empty] = [process.env.PATH, mkdtempSync(join(tmpdir(), 'cosyra-test-'))];
-  process.env.PATH = empty;
-  try {
-    const { exitStatus, log } = await tryRun(['synthesize'], PRODUCT, {
-      set: { 'synthesize.target': target },
-    });
-    expect([exitStatus, log]).toEqual([2, expect.stringContaining(`apt-get install ${tool})`)]);
-  } finally {
-    process.env.PATH = path;
-    rmSync(empty, { recursive: true });
-  }
+  const { exitStatus, log } = await withScripts({}, (folder) => folder, target);
+  expect([exitStatus, log]).toEqual([2, expect.stringContaining(`apt-get install ${tool})`)]);
+});
+
+routing('a router that circles gets another placement', async () => {
+  const circling = `case "$*" in *"--seed 1 "*)
+      while echo 'Info:       5000 |     3061       1770 | 1000     0 |       270|       0.05       0.82|'; do :; done;;
+    esac
+    exec nextpnr-ice40 "$@"`;
+  const { exitStatus, metrics } = await withScripts(
+    { 'nextpnr-ice40': circling },
+    (folder, path) => `${folder}:${path}`,
+    'ice40',
+  );
+  expect([exitStatus, metrics.flipFlops]).toEqual([0, 16]);
 });
