@@ -1,6 +1,6 @@
 /** The services that built-in passes ask for. A plugin can supply another implementation of each. */
-import type { Operator, Topology } from '@cosyra/ir';
-import type { Token } from './contract';
+import type { Location, Operator, Topology } from '@cosyra/ir';
+import type { Context, SourceFile, Token } from './contract';
 
 /** A repeatable source of random numbers. */
 export interface Random {
@@ -61,3 +61,14 @@ export interface BitEnergy {
 }
 
 export const BIT_ENERGY: Token<BitEnergy> = 'bit-energy';
+
+/** The C preprocessor, for the readers of other languages. */
+export interface Preprocessor {
+  /** `origins` gives the file and line that each line of the text came from. */
+  run(
+    file: SourceFile,
+    context: Context<{ include: string[]; define: string[] }>,
+  ): Promise<{ text: string; origins: Location[] }>;
+}
+
+export const PREPROCESSOR: Token<Preprocessor> = 'preprocessor';

@@ -6,6 +6,7 @@ import type { Hardware } from './hardware/model';
 import type { Implementations } from './implementations/model';
 import type { Network, Placements, Traffic } from './noc/model';
 import type { Platform } from './platform/model';
+import type { Processes } from './processes/model';
 import type { ReuseGraph } from './reuse/model';
 import type { Synthesis } from './synthesis/model';
 import type { Verification } from './verification';
@@ -16,6 +17,7 @@ export type Json = null | boolean | number | string | Json[] | { [key: string]: 
 export interface Views {
   /** The program as it was read. No pass changes it, so that every later view can be held to it. */
   specification: Program;
+  processes: Processes;
   functions: Program;
   synthesis: Synthesis;
   hardware: Hardware;

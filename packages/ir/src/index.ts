@@ -3,6 +3,7 @@ export * from './dataflow';
 export * from './implementations';
 export * from './noc';
 export * from './platform';
+export * from './processes';
 export * from './reuse';
 
 export * from './design';
@@ -21,3 +22,4 @@ export * from './functions';
 export * from './hardware';
 
 export * from './synthesis';
+export { adviseName } from './records/names';

@@ -9,7 +9,7 @@ import { printYaml } from './records/print-yaml';
 import { YamlReader } from './records/read-yaml';
 import { checkShape, INDEX, listOf, NAME, oneOf, record, tableOf } from './records/shape';
 import type { ScalarShape } from './records/shape';
-import type { ExpectedCall, Verification } from './verification';
+import type { ExpectedCall, PortTrace, Verification } from './verification';
 
 const BYTES: ScalarShape = {
   kind: 'text',
@@ -33,10 +33,17 @@ const CALL = record<ExpectedCall>(
   ['inputs', 'result', 'output'],
 );
 
+const TRACE = record<PortTrace>(
+  'a trace',
+  { inputs: listOf(NAME), outputs: listOf(NAME), rows: listOf(listOf(BITS)), cycles: INDEX },
+  ['inputs', 'outputs', 'rows'],
+);
+
 const VERIFICATION_SHAPE = record<Verification>(
   'a verification',
   {
-    stimuli: oneOf(['none', 'main', 'seed']),
+    stimuli: oneOf(['none', 'main', 'seed', 'vectors']),
+    trace: TRACE,
     simulators: listOf(NAME),
     calls: listOf(CALL),
     finalContents: WORDS,
@@ -50,10 +57,10 @@ export const VERIFICATION_VIEW: ViewDefinition<Verification> = {
   check: checkVerification,
   print: (verification) => printYaml(verification, VERIFICATION_SHAPE),
   parse: (text, origin) => new YamlReader(text, origin).read<Verification>(VERIFICATION_SHAPE),
-  measure: ({ simulators, calls }): Record<string, number> =>
+  measure: ({ simulators, calls, trace }): Record<string, number> =>
     simulators.length === 0
       ? {}
-      : { cycles: calls.reduce((sum, call) => sum + (call.cycles ?? 0), 0) },
+      : { cycles: calls.reduce((sum, call) => sum + (call.cycles ?? 0), trace?.cycles ?? 0) },
 };
 
 function checkVerification(verification: Verification, { hardware }: Design): Problem[] {
@@ -75,11 +82,8 @@ function checkVerification(verification: Verification, { hardware }: Design): Pr
   return problems.found;
 }
 
-function checkAgainst(
-  top: Module,
-  { calls, finalContents }: Verification,
-  problems: Problems,
-): void {
+function checkAgainst(top: Module, verification: Verification, problems: Problems): void {
+  const { calls, finalContents } = verification;
   const checkWords = <Holder extends { name: string; width: number }>(
     noun: string,
     holders: Holder[],
@@ -129,5 +133,18 @@ function checkAgainst(
       checkWords('argument', inputs, name, [value]);
     if (hasResult) checkWords('port', top.ports, 'result', [call.result]);
   }
+  const { trace } = verification;
+  const traced = trace ? [...trace.inputs, ...trace.outputs] : [];
+  if (trace?.rows.some((row) => row.length !== traced.length))
+    problems.add(() => 'each row of the trace needs one value for each port');
+  else
+    traced.forEach((name, at) =>
+      checkWords(
+        'port',
+        top.ports,
+        name,
+        trace!.rows.map((row) => row[at]),
+      ),
+    );
   checkContents('memory or register', [...top.memories, ...top.registers], finalContents);
 }

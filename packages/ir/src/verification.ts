@@ -3,15 +3,26 @@ import type { Bits } from './operators';
 /** The `verification` view: what the specification did, and which simulators saw the hardware agree. */
 export interface Verification {
   /** Where the arguments came from. */
-  stimuli: 'none' | 'main' | 'seed';
+  stimuli: 'none' | 'main' | 'seed' | 'vectors';
   /** Successive calls of the top module after one reset. */
   calls: ExpectedCall[];
   /** The first words of the top module's memories and registers, by name, after the last call. */
   finalContents: Record<string, Bits[]>;
+  trace?: PortTrace;
   /** Empty until the hardware has passed. */
   simulators: string[];
   /** How often each block of `functions` ran over all calls, by function and label. */
   profile?: Record<string, Record<string, number>>;
+}
+
+/** What a module without calls takes and gives in each cycle of its source, from the reset on. */
+export interface PortTrace {
+  inputs: string[];
+  outputs: string[];
+  /** The inputs, then the outputs. */
+  rows: Bits[][];
+  /** Of the clock; more than the rows if some were stretched. */
+  cycles?: number;
 }
 
 export interface ExpectedCall {

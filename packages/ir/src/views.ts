@@ -6,6 +6,7 @@ import { HARDWARE_VIEW } from './hardware/view';
 import { IMPLEMENTATIONS_VIEW } from './implementations/view';
 import { NETWORK_VIEW, PLACEMENTS_VIEW, TRAFFIC_VIEW } from './noc/views';
 import { PLATFORM_VIEW } from './platform/view';
+import { PROCESSES_VIEW } from './processes/view';
 import { REUSE_VIEW } from './reuse/view';
 import { SYNTHESIS_VIEW } from './synthesis/view';
 import { VERIFICATION_VIEW } from './verification-view';
@@ -13,6 +14,7 @@ import { VERIFICATION_VIEW } from './verification-view';
 /** Every view's definition, each after those that it depends on. */
 export const VIEWS: { [Name in ViewName]?: ViewDefinition<Views[Name]> } = {
   specification: SPECIFICATION_VIEW,
+  processes: PROCESSES_VIEW,
   functions: FUNCTIONS_VIEW,
   synthesis: SYNTHESIS_VIEW,
   hardware: HARDWARE_VIEW,

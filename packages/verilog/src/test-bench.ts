@@ -10,6 +10,7 @@ import { range, stringText } from './layout';
 import { DesignNames, fileStem, Namespace, type ModuleNames } from './names';
 import { OUTPUT_CHECKSUM } from './print-tasks';
 import { printsOf } from './prints';
+import { traceScript, traceTask } from './trace-bench';
 
 const DEFAULT_CYCLE_LIMIT = 100_000_000;
 /** How long a module without the `call` protocol runs. */
@@ -31,7 +32,7 @@ function onlyTopPrints({ top, modules }: Hardware): boolean {
 
 /** The bench's own identifiers. The signals that stand for the ports avoid them. */
 const OWN_NAMES = `clk rst dut STDERR failures calls cycles cycle_limit vcd_file index checksum
-  tick check_known run_call expect_call fold`.split(/\s+/);
+  tick check_known run_call expect_call expect_cycle given expected fold`.split(/\s+/);
 
 class TestBench {
   private readonly top: Module;
@@ -66,6 +67,9 @@ class TestBench {
       ...this.externals.map((ram) => ramModel(ram, this.own)),
       TICK,
       this.knownTask(),
+      this.verification?.trace
+        ? traceTask(this.top, this.verification.trace, (port) => this.own.of(port))
+        : [],
       isCalled ? this.runTask() : [],
       isChecked ? this.expectTask() : [],
       isChecked ? FOLD : [],
@@ -170,6 +174,8 @@ class TestBench {
       "rst = 1'b0;",
       'check_known;',
     ];
+    const trace = this.verification?.trace;
+    if (trace) return paragraphs(opening, traceScript(this.top, trace), verdict('PASS'));
     if (this.top.protocol !== 'call') {
       const run = [`repeat (${FREE_RUNNING_CYCLES}) tick;`, 'check_known;'];
       return paragraphs(opening, run, verdict('DONE'));

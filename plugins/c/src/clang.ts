@@ -35,6 +35,20 @@ const FLAGS = [
   ...['-Wno-error=return-mismatch', '-ffp-contract=off', '-o', '-', '-x', 'c'],
 ];
 
+const PREPROCESSING = [
+  '-cc1',
+  '-E',
+  '-undef',
+  '-ivfsoverlay',
+  '/overlay.json',
+  '-fno-caret-diagnostics',
+  '-fno-diagnostics-show-option',
+  '-o',
+  '-',
+  '-x',
+  'c',
+];
+
 const DIAGNOSTIC = /^(?:(.+?):(\d+):(\d+): )?(?:fatal )?(error|warning|note): (.*)$/;
 
 interface Diagnostic extends Problem {
@@ -44,11 +58,14 @@ interface Diagnostic extends Problem {
 export class Clang {
   readonly sources: Sources;
 
-  constructor(private readonly context: Context<ClangOptions>) {
+  constructor(
+    private readonly context: Context<ClangOptions>,
+    private readonly task: 'compile' | 'preprocess' = 'compile',
+  ) {
     this.sources = new Sources(context.options.include, context);
   }
 
-  /** Returns LLVM IR as text. */
+  /** Returns LLVM IR as text, or the preprocessed source. */
   async compile(file: SourceFile, options: ClangOptions, flags: string[] = []): Promise<string> {
     this.sources.add(file);
     const { output, diagnostics, failed } = await this.run(file, options, ['-emit-llvm', ...flags]);
@@ -91,8 +108,7 @@ export class Clang {
     action: string[],
   ): Promise<{ output: string; diagnostics: Diagnostic[]; failed: boolean }> {
     const flags = [
-      ...FLAGS,
-      ...action,
+      ...(this.task === 'compile' ? [...FLAGS, ...action] : PREPROCESSING),
       `-fmacro-prefix-map=${sandboxPath('.')}/=`,
       ...options.include.map((folder) => `-I${sandboxPath(folder)}`),
       ...options.define.map((macro) => `-D${macro}`),

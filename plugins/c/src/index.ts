@@ -1,5 +1,6 @@
 import { definePlugin, type Reader } from '@cosyra/core';
 import { DEEPEST_MEMORY } from '@cosyra/ir';
+import { preprocessorService } from './preprocess';
 import { readC, type ReadOptions } from './read';
 
 function size(minimum: number, usual: number, description: string) {
@@ -50,4 +51,4 @@ const reader: Reader<ReadOptions> = {
   read: readC,
 };
 
-export default definePlugin({ name: 'c', readers: [reader] });
+export default definePlugin({ name: 'c', readers: [reader], services: [preprocessorService] });

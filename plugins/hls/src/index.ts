@@ -1,10 +1,12 @@
 import { definePass, definePlugin, DELAY_MODEL, InputError, RANDOM } from '@cosyra/core';
 import type { Context } from '@cosyra/core';
-import type { Design } from '@cosyra/ir';
+import { elaborateProcesses, type Design } from '@cosyra/ir';
 import { scheduleByForce, scheduleByList, scheduleExactly } from '@cosyra/solvers';
 import { bindRegisters, type RegisterOptions } from './bind/registers';
 import { bindUnits, type UnitOptions } from './bind/units';
 import { buildHardware } from './build/build-module';
+import { buildProcesses } from './build/build-processes';
+import { reportStretches } from './build/stretches';
 import { AFTER_BINDING, AFTER_SCHEDULING, CHANGES_PROGRAM, CLOCKED } from './declarations';
 import * as loops from './loop-passes';
 import { anticipateExits } from './lower/anticipate-exits';
@@ -237,6 +239,22 @@ const buildPass = definePass({
   },
 });
 
+const buildProcessesPass = definePass({
+  name: 'build-processes',
+  summary: 'Builds a controller and a datapath for each process, and the nets between them.',
+  needs: ['processes', 'processes-lowered', 'functions', 'synthesis', 'registers-bound'],
+  provides: ['hardware'],
+  invalidates: ['verification'],
+  run(design, context) {
+    reportStretches(design.functions!, design.synthesis!, context);
+    design.hardware = buildProcesses(
+      elaborateProcesses(design.processes!),
+      design.functions!,
+      design.synthesis!,
+    );
+  },
+});
+
 export default definePlugin({
   name: 'hls',
   passes: [
@@ -264,6 +282,7 @@ export default definePlugin({
     bindUnitsPass,
     bindRegistersPass,
     buildPass,
+    buildProcessesPass,
   ],
   services: [
     { ...libraryService('xc7', 'Xilinx 7-series FPGAs.'), isDefault: true },

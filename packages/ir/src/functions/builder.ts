@@ -1,5 +1,5 @@
 import type { Location } from '../diagnostics';
-import { COMPARISONS, evaluate, isOneOf, type Operator } from '../operators';
+import { COMPARISONS, evaluate, indexWidth, isOneOf, type Operator } from '../operators';
 import type { Operand, Operation } from './model';
 import { constant, constantValue, isConstant, type ValueTable } from './values';
 
@@ -89,6 +89,16 @@ export class Builder {
     const half = Math.ceil(operands.length / 2);
     const left = this.reduce(operator, operands.slice(0, half));
     return this.binary(operator, left, this.reduce(operator, operands.slice(half)));
+  }
+
+  /** The option with the selector's number. */
+  pick(selector: Operand, options: Operand[]): Operand {
+    if (options.length === 1) return options[0];
+    const bit = indexWidth(options.length) - 1;
+    const [low, high] = [options.slice(0, 2 ** bit), options.slice(2 ** bit)].map((half) =>
+      this.pick(selector, half),
+    );
+    return this.select(this.slice(selector, bit, 1), high, low);
   }
 
   /** The value whose condition holds, given that exactly one does. */

@@ -135,6 +135,11 @@ export interface Block {
   phis: Phi[];
   operations: Operation[];
   terminator: Terminator;
+  /**
+   * In a process: a cycle of the source begins here, so no pass may join the block to another. An
+   * `elastic` cycle may take several of the clock.
+   */
+  tick?: 'elastic' | 'strict';
   /** What analysis has proved. A pass that moves accesses between iterations must drop it. */
   distances?: Distance[];
 }

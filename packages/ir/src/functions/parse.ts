@@ -125,6 +125,7 @@ class ProgramParser {
     const phis: Phi[] = [];
     const operations: Operation[] = [];
     scanner.expect(':');
+    const tick = scanner.accept('tick') && { tick: scanner.oneOf(['elastic', 'strict'] as const) };
     while (scanner.at('%')) {
       const result = { id: this.id(), width: this.optionalType() };
       scanner.expect('=');
@@ -138,7 +139,14 @@ class ProgramParser {
     while (scanner.accept('distance'))
       distances.push({ from: this.id(), to: this.id(), iterations: scanner.integer() });
     const terminator = { ...this.terminator(), ...this.place() };
-    return { label, phis, operations, terminator, ...(distances.length > 0 && { distances }) };
+    return {
+      label,
+      phis,
+      operations,
+      terminator,
+      ...tick,
+      ...(distances.length > 0 && { distances }),
+    };
   }
 
   private incoming(): Phi['incoming'] {

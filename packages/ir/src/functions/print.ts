@@ -79,7 +79,7 @@ function printFunction({ name, parameters, resultWidth, inline, location, blocks
 function printBlock(block: Block, file?: string): string {
   const { label, phis, operations, terminator, distances = [] } = block;
   return [
-    `${nameToText(label)}:`,
+    `${nameToText(label)}:${block.tick ? ` tick ${block.tick}` : ''}`,
     ...phis.map(printPhi),
     ...operations.map((one) => printOperation(one) + printPlace(one.location, file)),
     ...distances.map(

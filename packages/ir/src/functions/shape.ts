@@ -117,6 +117,7 @@ const BLOCK = record<Block>(
     phis: listOf(PHI),
     operations: listOf(OPERATION),
     terminator: TERMINATOR,
+    tick: oneOf(['elastic', 'strict']),
     distances: listOf(DISTANCE),
   },
   ['label', 'phis', 'operations', 'terminator'],

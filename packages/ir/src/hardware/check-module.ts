@@ -96,6 +96,12 @@ export class ModuleChecker {
       if (!drivers.has(name)) this.complain(`no wire or register drives the output '${name}'`);
       else this.checkWidth(`the driver of '${name}'`, this.signalWidths.get(name), width);
     }
+    const { stepPort } = this.module;
+    if (
+      stepPort !== undefined &&
+      !ports.some(({ name, width }) => name === stepPort && width === 1)
+    )
+      this.complain(`there is no one-bit port '${stepPort}' to say when it steps`);
     if (protocol !== 'call') return;
     for (const [name, direction] of Object.entries({ start: 'input', done: 'output' })) {
       const port = ports.find((candidate) => candidate.name === name);

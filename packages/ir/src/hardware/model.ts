@@ -23,6 +23,8 @@ export interface Module extends Traced {
   name: string;
   /** `call` promises the ports `start`, `done`, `result` and `arg_NAME`, and their handshake. */
   protocol?: 'call';
+  /** An output that is high when the module takes its inputs, if it does not do so in every cycle. */
+  stepPort?: string;
   /** An output is driven by the wire or register of the same name. */
   ports: Port[];
   /** In any order, but free of combinational cycles. */

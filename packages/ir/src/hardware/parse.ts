@@ -41,6 +41,7 @@ class ModuleParser {
     const module: Module = {
       name: scanner.name(),
       ...(scanner.accept('call') && { protocol: 'call' as const }),
+      ...(scanner.accept('step') && { stepPort: scanner.name() }),
       ...this.trace(),
       ...{ ports: [], wires: [], registers: [], memories: [], instances: [], clocked: [] },
     };

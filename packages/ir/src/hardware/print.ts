@@ -38,7 +38,8 @@ function origin(item: { origin?: string }): string {
 
 function moduleLines(module: Module, modules: Module[]): string[] {
   const protocol = module.protocol === undefined ? '' : ` ${module.protocol}`;
-  return braced(`module ${name(module.name)}${protocol}${trace(module)}`, [
+  const step = module.stepPort === undefined ? '' : ` step ${name(module.stepPort)}`;
+  return braced(`module ${name(module.name)}${protocol}${step}${trace(module)}`, [
     ...module.ports.map((port) => `${port.direction} ${name(port.name)}: i${port.width}`),
     ...constantLines(module),
     ...module.registers.map(

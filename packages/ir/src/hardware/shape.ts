@@ -31,7 +31,8 @@ const EXPRESSION = ofKind('an expression', ['signal', 'literal', 'apply', 'choic
 const LABELS = listOf(ofKind('a literal', ['literal']));
 const BODY = listOf(ofKind('a statement', ['assign', 'if', 'case', 'print']));
 
-const OPTIONAL = 'comment location origin protocol externalMemories readData write low'.split(' ');
+const OPTIONAL =
+  'comment location origin protocol stepPort externalMemories readData write low'.split(' ');
 
 function fields<Data>(noun: string, shapes: Record<keyof Data, Shape>, optional = OPTIONAL): Shape {
   const required = Object.keys(shapes).filter((key) => !optional.includes(key));
@@ -124,6 +125,7 @@ const INSTANCE = fields<Model.Instance>('an instance', {
 const MODULE = fields<Model.Module>('a module', {
   ...NAMED,
   protocol: oneOf(['call']),
+  stepPort: NAME,
   ports: listOf(PORT),
   wires: listOf(fields<Model.Wire>('a wire', { ...NAMED, value: EXPRESSION })),
   registers: listOf(REGISTER),

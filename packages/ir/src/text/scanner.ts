@@ -16,6 +16,12 @@ export interface Token {
   column: number;
 }
 
+/** Sticky patterns. A token's three groups are a word, a number and a string. */
+export interface Lexicon {
+  token: RegExp;
+  blank: RegExp;
+}
+
 const TOKEN = /([A-Za-z_$][\w$.]*)|(0x[\da-fA-F]+|\d+)|("(?:[^"\\\n]|\\.)*")|->|=>|<=|[^]/y;
 const BLANK = /(?:\s+|\/\/.*)*/y;
 
@@ -35,6 +41,7 @@ export class Scanner {
   constructor(
     private readonly text: string,
     private readonly origin: { file: string; line: number },
+    private readonly lexicon: Lexicon = { token: TOKEN, blank: BLANK },
   ) {
     this.line = origin.line;
     this.token = this.scan();
@@ -137,18 +144,20 @@ export class Scanner {
     this.skipBlanks();
     const { line } = this;
     const column = this.offset - this.lineStart + 1;
-    TOKEN.lastIndex = this.offset;
-    const match = TOKEN.exec(this.text);
+    const { token } = this.lexicon;
+    token.lastIndex = this.offset;
+    const match = token.exec(this.text);
     if (match === null) return { kind: 'end', text: '', line, column };
-    this.offset = TOKEN.lastIndex;
+    this.offset = token.lastIndex;
     const kind = match[1] ? 'word' : match[2] ? 'number' : match[3] ? 'string' : 'symbol';
     return { kind, text: match[0], line, column };
   }
 
   private skipBlanks(): void {
-    BLANK.lastIndex = this.offset;
-    BLANK.test(this.text);
-    while (this.offset < BLANK.lastIndex) {
+    const { blank } = this.lexicon;
+    blank.lastIndex = this.offset;
+    blank.test(this.text);
+    while (this.offset < blank.lastIndex) {
       if (this.text[this.offset++] !== '\n') continue;
       this.line++;
       this.lineStart = this.offset;

@@ -55,7 +55,7 @@ function joinChains(func: Func): void {
   for (const block of flow.order) {
     while (!joined.has(block) && block.terminator.kind === 'jump') {
       const next = flow.block(block.terminator.targets[0]);
-      if (flow.predecessorsOf(next.label).length > 1) break;
+      if (next.tick || flow.predecessorsOf(next.label).length > 1) break;
       for (const operation of next.operations) block.operations.push(operation);
       block.terminator = next.terminator;
       for (const label of successorsOf(next))
@@ -75,6 +75,7 @@ function bypassEmptyBlocks(func: Func): void {
   for (const block of func.blocks.slice(1)) {
     const { kind, targets } = block.terminator;
     if (block.operations.length > 0 || kind !== 'jump' || targets[0] === block.label) continue;
+    if (block.tick) continue;
     const target = flow.block(targets[0]);
     const ours = sources.get(block.label)!;
     const theirs = sources.get(target.label)!;

@@ -81,7 +81,7 @@ function emptyModule(top: Func, memories: Memory[], { target, clock }: Synthesis
   };
 }
 
-function buildDatapaths(
+export function buildDatapaths(
   program: Program,
   synthesis: Synthesis,
   parts: Parts,

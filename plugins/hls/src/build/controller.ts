@@ -42,6 +42,8 @@ export class Controller {
     program: Program,
     private readonly synthesis: Synthesis,
     netlist: Netlist,
+    /** Tells the names of one process's controller from another's. */
+    private readonly prefix = '',
   ) {
     const schedules = program.functions.flatMap((func) =>
       func.blocks.map(({ label }) => synthesis.schedules[func.name][label]),
@@ -49,8 +51,8 @@ export class Controller {
     const width = indexWidth(
       schedules.reduce((count, schedule) => count + stateCount(schedule), 1),
     );
-    this.state = netlist.register('state', width);
-    this.idle = literal(width, 0, netlist.fresh('IDLE'));
+    this.state = netlist.register(`${prefix}state`, width);
+    this.idle = literal(width, 0, netlist.fresh(`${prefix.toUpperCase()}IDLE`));
     this.nameStates(program, netlist);
     const deepest = schedules.reduce((most, schedule) => Math.max(most, stageCount(schedule)), 1);
     if (deepest > 1)
@@ -115,7 +117,7 @@ export class Controller {
     for (const func of program.functions) {
       const stems = new NameSupply([], '_');
       const states = func.blocks.map(({ label }): [string, Literal[]] => {
-        const words = func.name === program.top ? label : `${func.name}_${label}`;
+        const words = func.name === program.top ? this.prefix + label : `${func.name}_${label}`;
         const stem = stems.fresh(words.toUpperCase().replaceAll('.', '_'));
         const length = stateCount(this.synthesis.schedules[func.name][label]);
         return [

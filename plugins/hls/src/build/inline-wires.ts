@@ -13,6 +13,7 @@ export function inlineWires(module: Module): void {
     return mapChildren(expression, count);
   };
   mapRoots(module, (root) => count(root));
+  for (const { name } of module.ports) uses.set(name, Infinity);
   // An address keeps its name, which Verilog needs to give it a width.
   for (const { address } of module.memories.flatMap(({ ports }) => ports)) count(address);
 

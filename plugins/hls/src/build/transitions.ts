@@ -10,7 +10,8 @@ export class Transitions {
   constructor(
     private readonly paths: ReadonlyMap<string, Datapath>,
     private readonly controller: Controller,
-    private readonly outputs: { done: Signal; result: Signal },
+    /** A process has none, since it never returns. */
+    private readonly outputs?: { done: Signal; result: Signal },
   ) {
     for (const path of paths.values())
       this.blocks.set(path, new Map(path.func.blocks.map((block) => [block.label, block])));
@@ -80,7 +81,7 @@ export class Transitions {
   }
 
   private finish(value: Expression | undefined): Statement[] {
-    const { done, result } = this.outputs;
+    const { done, result } = this.outputs!;
     const { state, idle } = this.controller;
     return [
       ...(value ? [assign(result, value)] : []),

@@ -105,8 +105,7 @@ class Router {
     if (access.opcode === 'load') {
       this.words.set(
         access.id,
-        pick(
-          builder,
+        builder.pick(
           bank,
           used.map((memory) => this.load(access, memory, position)),
         ),
@@ -140,8 +139,7 @@ class Router {
       for (const { access, offset } of members)
         this.words.set(
           access.id,
-          pick(
-            builder,
+          builder.pick(
             turn,
             words.map((_, at) => words[(at + offset - lowest) % count]),
           ),
@@ -152,8 +150,7 @@ class Router {
       const stores = banks.map(
         (_, at) => members.find(({ offset }) => (at + offset - lowest) % count === bank)?.access,
       );
-      const value = pick(
-        builder,
+      const value = builder.pick(
         turn,
         stores.map((store) => (store ?? first).operands[1]),
       );
@@ -161,8 +158,7 @@ class Router {
         memory,
         positionIn(bank),
         value,
-        pick(
-          builder,
+        builder.pick(
           turn,
           stores.map((store) => store?.guard ?? constant(1, Number(!!store))),
         ),
@@ -200,14 +196,4 @@ class Router {
       guard,
     });
   }
-}
-
-/** The option with the selector's number. */
-function pick(builder: Builder, selector: Operand, options: Operand[]): Operand {
-  if (options.length === 1) return options[0];
-  const bit = indexWidth(options.length) - 1;
-  const [low, high] = [options.slice(0, 2 ** bit), options.slice(2 ** bit)].map((half) =>
-    pick(builder, selector, half),
-  );
-  return builder.select(builder.slice(selector, bit, 1), high, low);
 }

@@ -18,7 +18,12 @@ export function circuitChapter(design: Design, context: EmitterContext): Chapter
   const tiles = [verificationTile(verification, status === 'failed')];
   const sections = [];
   if (metrics.cycles !== undefined) tiles.unshift(cycleTile(metrics.cycles, design));
-  if (functions && synthesis) {
+  // The blocks of a process are its cycles, and its loops have no end to profile.
+  if (
+    functions &&
+    synthesis &&
+    !functions.functions.some(({ blocks }) => blocks.some(({ tick }) => tick))
+  ) {
     const profile = profileCycles(functions, synthesis, verification?.profile);
     const pictures = new BlockPictures(profile, synthesis.budget);
     tiles.push(loopTile(profile));

@@ -10,6 +10,7 @@ import {
   textColumn,
 } from '@cosyra/page';
 import type { Section, Tile } from '@cosyra/page';
+import { traceSection } from './trace';
 
 const MOST_CALLS = 10;
 const LONGEST_OUTPUT = 4000;
@@ -18,6 +19,7 @@ const STIMULI: Record<Verification['stimuli'], string> = {
   none: '',
   main: " with the arguments that the program's main passes",
   seed: ' with arguments drawn from the seed',
+  vectors: '',
 };
 
 export function verificationTile(verification: Verification | undefined, failed: boolean): Tile {
@@ -32,6 +34,7 @@ export function verificationTile(verification: Verification | undefined, failed:
 
 export function verificationSection(verification: Verification | undefined): Section[] {
   if (!verification) return [];
+  if (verification.trace) return traceSection(verification, verification.trace);
   const { calls, stimuli, simulators, finalContents } = verification;
   const memories = counted(Object.keys(finalContents).length, 'memory', 'memories');
   const outcome =

@@ -1,0 +1,54 @@
+name: hdl-to-verilog
+description: Compiles HardwareC and the other process languages to Verilog, and verifies it cycle by cycle.
+params:
+  top: { type: string, description: The process or block that becomes the module. }
+  target: { type: string, default: xc7, description: 'The delay model: xc7 or ice40.' }
+  clock: { type: number, exclusiveMinimum: 0, default: 10, description: The period in ns. }
+  vectors:
+    type: string
+    format: path
+    description: The inputs of the check, as a table or an Olympus .pat file. Without it, they come from the seed.
+  include:
+    type: array
+    items: { type: string, format: path }
+    default: []
+    description: Folders to search for included files.
+  define:
+    type: array
+    items: { type: string }
+    default: []
+    description: Macros, each as NAME or NAME=VALUE.
+  simulators:
+    type: array
+    items: { type: string, enum: [icarus, verilator] }
+    default: []
+    description: Simulators that check the Verilog, beside the built-in one.
+  vcd: { type: boolean, default: false, description: Writes the waveforms of the check. }
+  synthesize:
+    type: boolean
+    default: false
+    description: Runs Yosys, and for ice40 nextpnr, and reports cells and clock rate.
+services:
+  delay-model: $target
+steps:
+  - pass: read
+    with: { top: $top, include: $include, define: $define }
+  - { id: constrain, pass: relative-schedule }
+  - { id: lower, pass: lower-processes }
+
+  # From here on, the passes are those of C.
+  - pass: lower-arithmetic
+  - id: fit-clock
+    repeat:
+      - pass: simplify
+      - { pass: split-slow-operations, with: { clock: $clock } }
+  - { id: schedule, pass: sdc-schedule, with: { clock: $clock } }
+  - pass: bind-units
+  - pass: bind-registers
+  - { id: build, pass: build-processes }
+  - id: verify
+    pass: verify-trace
+    with: { vectors: $vectors, simulators: $simulators, vcd: $vcd }
+  - pass: synthesize
+    if: $synthesize
+    with: { target: $target, clock: $clock }

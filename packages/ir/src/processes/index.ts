@@ -1,0 +1,9 @@
+export * from './actions';
+export * from './effects';
+export * from './elaborate';
+export * from './interpreter';
+export * from './model';
+export * from './system';
+export * from './terms';
+export { checkProcesses } from './view';
+export * from './stimuli';

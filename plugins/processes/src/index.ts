@@ -1,0 +1,75 @@
+/** What every language of the view `processes` shares on its way to hardware. */
+import { definePass, definePlugin } from '@cosyra/core';
+import { lowerProcesses } from './lower/lower';
+import { scheduleRelatively } from './timing/schedule';
+import { verifyTrace, type TraceOptions } from './verify/verify';
+
+const MADE_OF_FUNCTIONS = [
+  'synthesis',
+  'units-bound',
+  'registers-bound',
+  'hardware',
+  'verification',
+];
+
+const schedule = definePass({
+  name: 'relative-schedule',
+  summary:
+    'Orders and delays statements so that timing constraints hold, whatever loops and channels take.',
+  needs: ['processes'],
+  invalidates: ['functions', 'processes-lowered', ...MADE_OF_FUNCTIONS],
+  honours: ['timing-constraints'],
+  run: (design, context) =>
+    context.count(
+      'scheduled',
+      scheduleRelatively(design.processes!, (message, location) => context.warn(message, location)),
+    ),
+});
+
+const lower = definePass({
+  name: 'lower-processes',
+  summary: 'Makes a function of each process, with a block for each of its cycles.',
+  needs: ['processes'],
+  provides: ['functions', 'memories-split', 'processes-lowered'],
+  invalidates: MADE_OF_FUNCTIONS,
+  run(design) {
+    design.functions = lowerProcesses(design.processes!);
+  },
+});
+
+const verify = definePass<TraceOptions>({
+  name: 'verify-trace',
+  summary:
+    "Simulates the hardware, and compares its outputs with the interpreter's in every cycle.",
+  needs: ['processes', 'hardware'],
+  provides: ['verification'],
+  options: {
+    type: 'object',
+    properties: {
+      vectors: {
+        type: 'string',
+        format: 'path',
+        description: 'A table of values by port, or an Olympus .pat file.',
+      },
+      cycles: {
+        type: 'integer',
+        minimum: 1,
+        maximum: 1_000_000,
+        default: 2000,
+        description: 'How many cycles of inputs to draw from the seed, without vectors.',
+      },
+      simulators: {
+        type: 'array',
+        items: { type: 'string', enum: ['icarus', 'verilator'] },
+        default: [],
+        description: 'Simulators that also run the emitted Verilog.',
+      },
+      vcd: { type: 'boolean', default: false, description: 'Writes the waveforms as TOP.vcd.' },
+    },
+  },
+  async run(design, context) {
+    design.verification = await verifyTrace(design, context);
+  },
+});
+
+export default definePlugin({ name: 'processes', passes: [schedule, lower, verify] });

@@ -1,0 +1,164 @@
+/** Vector files: a value for some ports in each cycle. Ours are tables; Olympus's `.pat` lists bits. */
+import { InputError, type Context, type SourceFile } from '@cosyra/core';
+import { adviseName, type Net, type ProcessSystem, type PortTrace } from '@cosyra/ir';
+
+const MOST_CYCLES = 1_000_000;
+
+interface Row {
+  inputs: bigint[];
+  expected: (bigint | undefined)[];
+  /** For each input, the bits that nothing outside drives. */
+  released?: bigint[];
+  line?: number;
+}
+
+export interface Vectors {
+  /** For each cycle: all inputs, and the outputs that are expected. */
+  rows: Row[];
+  file?: string;
+}
+
+export function readVectors(
+  file: SourceFile,
+  system: ProcessSystem,
+  context: Pick<Context, 'warn'>,
+): Vectors {
+  const rows = /^\s*\.inputs\b/m.test(file.text)
+    ? readPatterns(file, system, context)
+    : readTable(file, system);
+  if (rows.length === 0) throw new InputError('this file has no vectors', { file: file.path });
+  return { rows, file: file.path };
+}
+
+/** What `verify` writes, which can be read back. */
+export function printVectors({ inputs, outputs, rows }: PortTrace): string {
+  return `${[[...inputs, ...outputs], ...rows].map((cells) => cells.join(',')).join('\n')}\n`;
+}
+
+function readTable(
+  { path: file, text }: SourceFile,
+  { inputs, outputs }: ProcessSystem,
+): Vectors['rows'] {
+  const [header, ...lines] = text
+    .split('\n')
+    .map((line, at) => ({
+      cells: line
+        .replace(/#.*/, '')
+        .trim()
+        .split(/\s*[,;]\s*|\s+/),
+      line: at + 1,
+    }))
+    .filter(({ cells }) => cells.some(Boolean));
+  const ports = [...inputs, ...outputs];
+  const columns = (header?.cells ?? []).map((name, at) => {
+    const known = ports.map((port) => port.name);
+    if (header.cells.indexOf(name) < at)
+      throw new InputError(`the column '${name}' appears twice`, { file, line: header.line });
+    if (name === 'repeat' || known.includes(name)) return known.indexOf(name);
+    throw new InputError(`the design has no port '${name}'; ${adviseName(name, known)}`, {
+      file,
+      line: header.line,
+    });
+  });
+  const rows: Vectors['rows'] = [];
+  for (const { cells, line } of lines) {
+    if (cells.length !== columns.length)
+      throw new InputError(
+        `this row has ${cells.length} values, but there are ${columns.length} columns`,
+        { file, line },
+      );
+    const values: (bigint | undefined)[] = [
+      ...(rows.at(-1)?.inputs ?? inputs.map(() => 0n)),
+      ...outputs.map(() => undefined),
+    ];
+    let repeats = 1;
+    cells.forEach((cell, at) => {
+      if (cell === '-' || cell === '') return;
+      const value = parseValue(
+        cell,
+        ports[columns[at]] ?? { name: 'repeat', width: 32 },
+        file,
+        line,
+      );
+      if (columns[at] < 0) repeats = Number(value);
+      else values[columns[at]] = value;
+    });
+    if (rows.length + repeats > MOST_CYCLES)
+      throw new InputError(`these vectors come to over ${MOST_CYCLES} cycles`, { file, line });
+    const row = {
+      inputs: values.slice(0, inputs.length) as bigint[],
+      expected: values.slice(inputs.length),
+      line,
+    };
+    for (let count = 0; count < repeats; count++) rows.push(row);
+  }
+  return rows;
+}
+
+function parseValue(cell: string, { name, width }: Net, file: string, line: number): bigint {
+  const [, sign, digits] = /^([-+]?)(\d+|0x[\da-f]+|0b[01]+)$/i.exec(cell) ?? [];
+  if (digits === undefined)
+    throw new InputError(
+      `'${cell}' is not a value for ${name}; write a whole number, or - to leave it`,
+      { file, line },
+    );
+  const value = sign === '-' ? -BigInt(digits) : BigInt(digits);
+  if (value !== BigInt.asUintN(width, value) && value !== BigInt.asIntN(width, value))
+    throw new InputError(`${cell} does not fit in the ${width} bits of ${name}`, { file, line });
+  return BigInt.asUintN(width, value);
+}
+
+/** Statements end in `;`. The first names one bit for each column, and `-` keeps a bit as it is. */
+function readPatterns(
+  { path: file, text }: SourceFile,
+  { inputs }: ProcessSystem,
+  context: Pick<Context, 'warn'>,
+): Vectors['rows'] {
+  let line = 1;
+  const [header, ...patterns] = text
+    .replace(/#.*/g, '')
+    .split(';')
+    .map((part) => {
+      const start = line + /^\s*/.exec(part)![0].split('\n').length - 1;
+      line += part.split('\n').length - 1;
+      return { part: part.trim(), line: start };
+    })
+    .filter(({ part }) => part);
+  const strangers = new Set<string>();
+  const columns = header.part
+    .split(/\s+/)
+    .slice(1)
+    .map((column) => {
+      const [, name, bit = '0'] = /^(.*?)(?:\[(\d+)(?::\2)?\])?$/.exec(column)!;
+      const port = [name, `${name}_in`]
+        .map((wanted) => inputs.findIndex((input) => input.name === wanted))
+        .find((at) => at >= 0);
+      if (port === undefined) strangers.add(name);
+      else if (Number(bit) >= inputs[port].width)
+        throw new InputError(`${name} has no bit ${bit}`, { file, line: header.line });
+      return { port, mask: 1n << BigInt(bit) };
+    });
+  if (strangers.size > 0)
+    context.warn(
+      `these columns are no inputs of the design, and are left out: ${[...strangers].join(', ')}`,
+      { file, line: header.line },
+    );
+  const values = inputs.map(() => 0n);
+  const rows = patterns.map((pattern): Row => {
+    const released = inputs.map(() => 0n);
+    const bits = pattern.part.replace(/\s/g, '');
+    if (bits.length !== columns.length || /[^01x-]/i.test(bits))
+      throw new InputError(
+        `a pattern must have ${columns.length} of 0, 1 and -, one for each column`,
+        { file, line: pattern.line },
+      );
+    columns.forEach(({ port, mask }, at) => {
+      if (port === undefined) return;
+      if (/\D/.test(bits[at])) released[port] |= mask;
+      else values[port] = bits[at] === '1' ? values[port] | mask : values[port] & ~mask;
+    });
+    return { inputs: [...values], expected: [], released, line: pattern.line };
+  });
+  // Olympus shows what a cycle writes at once, and so one more cycle shows what the last pattern did.
+  return [...rows, ...rows.slice(-1)];
+}
