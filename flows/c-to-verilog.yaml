@@ -30,6 +30,16 @@ params:
     minimum: 2
     default: 1024
     description: The words behind a pointer parameter whose size is not stated.
+  control:
+    type: string
+    enum: [pins, axi-lite]
+    default: pins
+    description: Whether to add a module that is controlled through AXI4-Lite.
+  streams:
+    type: array
+    items: { type: string }
+    default: []
+    description: Array parameters that travel by AXI4-Stream, each as ARRAY or ARRAY:LENGTH.
   simulators:
     type: array
     items: { type: string, enum: [icarus, verilator] }
@@ -121,6 +131,8 @@ steps:
   - pass: build-hardware
   - pass: verify
     with: { simulators: $simulators, vcd: $vcd }
+  - pass: wrap-axi
+    with: { control: $control, streams: $streams }
   - pass: synthesize
     if: $synthesize
     with: { target: $target, clock: $clock }

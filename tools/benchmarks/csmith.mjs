@@ -62,12 +62,13 @@ function reference(seed, source) {
     // Doubles and 64-bit integers are aligned as Cosyra aligns them.
     const flags = ['-m32', '-malign-double', '-w', '-pipe', `-I${resolve(options.include)}`];
     execFileSync('gcc', [...flags, source, '-xc', '-', '-o', 'program'], { cwd, input: TIMER });
+    // Every program returns 0. Where the kernel cannot run it, a shell takes it for a script and fails.
     let run = spawnSync('./program', { cwd, encoding: 'latin1' });
-    if (run.error || run.status > 125)
+    if (run.error || run.status)
       run = spawnSync('qemu-i386', ['program'], { cwd, encoding: 'latin1' });
     if (run.error) throw run.error;
-    if (run.signal && run.signal !== 'SIGVTALRM')
-      throw new Error(`gcc's program ${seed} dies of ${run.signal}`);
+    if (run.status || (run.signal && run.signal !== 'SIGVTALRM'))
+      throw new Error(`gcc's program ${seed} fails with ${run.signal ?? run.status}`);
     const outcome = run.signal ? {} : { output: run.stdout, status: run.status };
     writeFileSync(cache, JSON.stringify(outcome));
     return outcome;
@@ -106,7 +107,9 @@ function readVerdicts() {
 
 /** Keeps one warm process busy. */
 async function feed(pending) {
-  const worker = fork(fileURLToPath(import.meta.url), process.argv.slice(2));
+  // The passes make much garbage that dies young.
+  const execArgv = ['--max-semi-space-size=128', '--single-threaded-gc'];
+  const worker = fork(fileURLToPath(import.meta.url), process.argv.slice(2), { execArgv });
   const died = once(worker, 'exit').then(() => []);
   while (pending.length > 0) {
     const seed = pending.shift();

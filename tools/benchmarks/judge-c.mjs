@@ -15,7 +15,7 @@ export async function judge(input, { output, status }, set) {
   });
   const error = report.messages.find(({ severity }) => severity === 'error');
   if (exitStatus !== 0) {
-    const verdict = exitStatus === 2 && error?.location?.line ? 'refused' : 'wrong';
+    const verdict = exitStatus === 2 && isInSource(error.location) ? 'refused' : 'wrong';
     return { verdict, reason: formatMessage(error).split('\n')[0] };
   }
   const [call] = design.verification.calls;
@@ -25,6 +25,10 @@ export async function judge(input, { output, status }, set) {
         verdict: 'wrong',
         reason: `it returns ${call.result} and prints ${JSON.stringify(call.output.slice(0, 200))}`,
       };
+}
+
+function isInSource(location) {
+  return location?.line !== undefined && /\.[ch]$/.test(location.file);
 }
 
 /** Settings, from words such as `clock=5`. */

@@ -6,6 +6,7 @@ import { recursiveGroups } from './calls/cycles';
 import { expandIndirectCalls, typeKey, type Candidate } from './calls/indirect';
 import { clearOnEntry, expandOverflows } from './calls/overflow';
 import { mergeRecursion } from './calls/recursion';
+import { supplyCommandLine } from './command-line';
 import { locateErrors } from './errors';
 import { Floats } from './floats/lower';
 import { widthOf } from './llvm/layout';
@@ -93,6 +94,9 @@ export class ProgramLowering {
       this.member(driver);
       this.finish(this.lowerPending());
     }
+    const root = this.member(driver ?? this.top);
+    if (root.definition.name === 'main')
+      supplyCommandLine(this.functionNamed(root.name)!, root.body, this.objects);
     if (this.overflow) clearOnEntry(top, this.overflow);
     return program;
   }

@@ -106,7 +106,7 @@ export class Objects {
     );
   }
 
-  private allocate(name: string, type: Type): Memory {
+  allocate(name: string, type: Type): Memory {
     const size = sizeOf(type);
     checkSize(name, size);
     const word = elementSizeOf(type);

@@ -1,6 +1,6 @@
 /** Reads C files into `specification` and `functions`. */
 import { InputError, type Context, type Design, type SourceFile } from '@cosyra/core';
-import { calleesFirst, callsIn, countUses, stemOf, type Program } from '@cosyra/ir';
+import { calleesFirst, callsIn, type Program } from '@cosyra/ir';
 import { closest } from 'fastest-levenshtein';
 import { Clang, type ClangOptions } from './clang';
 import { locateErrors } from './errors';
@@ -36,7 +36,6 @@ export async function readC(
   if (sketch) arrays = withPassedSizes(arrays, sketch);
   const warn: Context['warn'] = (message, at) => context.warn(message, at);
   const functions = new ProgramLowering(symbols, top, arrays, options, warn).lower();
-  if (top.name === 'main') checkArgumentVector(functions, top);
   design.name = top.name;
   design.functions = functions;
   design.specification =
@@ -76,18 +75,6 @@ function findTop(symbols: Symbols, name: string, file: SourceFile): FunctionDefi
   throw new InputError(`there is no function ${name} to make hardware of; ${advice}`, {
     file: file.path,
   });
-}
-
-/** `main` may declare an `argv`, but not use it. */
-function checkArgumentVector({ functions: [func] }: Program, top: FunctionDefinition): void {
-  const uses = countUses(func);
-  const { parameters } = top.signature();
-  const used = func.parameters.find(
-    ({ id }, at) => parameters[at].type.kind === 'pointer' && uses.has(id),
-  );
-  if (!used) return;
-  const message = `the parameter ${stemOf(used.id)} is a pointer to a command line, which hardware does not have`;
-  throw new InputError(message, top.location);
 }
 
 /** The program with `main` as well, whose calls of the top function can serve as its stimuli. */

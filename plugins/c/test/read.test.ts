@@ -41,6 +41,12 @@ test('headers come from beside the file, from include folders and from macros', 
   ).toBe(4321);
 });
 
+test('argv holds the name of the program, and nothing more', async () => {
+  const text =
+    'int main(int argc, char **argv, char **more) { return argv[0][1] + !argv[1] + !*more; }';
+  expect(await resultOf({ path: 'argv.c', text })).toBe(99);
+});
+
 test('files are linked, and each keeps its statics', async () => {
   const first = {
     path: 'first.c',
@@ -67,10 +73,6 @@ test.each([
   [
     '#include <stdio.h>\nint main(void) { return printf("x"); }',
     ':2:18: error: the result of printf is not available',
-  ],
-  [
-    '\nint main(int argc, char **argv) { return argv[0][0]; }',
-    ':2: error: the parameter argv is a pointer',
   ],
   [
     'char huge[1 << 30];\nint main(void) { return huge[0]; }',

@@ -1,7 +1,7 @@
 /** Chooses the calls that the hardware is tried with, and runs them on the specification. */
 import { CheckError, RANDOM, type Context, type Random } from '@cosyra/core';
 import { allOnes, calleesFirst, functionNamed, Interpreter, operationsOf } from '@cosyra/ir';
-import type { Func, Outcome, Program, Verification } from '@cosyra/ir';
+import type { CallOptions, Func, Outcome, Program, Verification } from '@cosyra/ir';
 import { CallTranslator, externalsOf, imagesOf, loadImages, randomImages } from './arrays';
 import type { Images, Stimulus } from './arrays';
 import { describeOverflow, flagsOf } from './overflow';
@@ -63,11 +63,11 @@ function perform(
   program: Program,
   interpreter: Interpreter,
   stimulus: Stimulus,
-  limit: number,
+  options: CallOptions,
 ): ReferenceCall {
   const externals = externalsOf(program);
   loadImages(interpreter, externals, stimulus.given);
-  const outcome = interpreter.call(stimulus.operands, { limit });
+  const outcome = interpreter.call(stimulus.operands, options);
   return {
     ...stimulus,
     ...outcome,
@@ -90,7 +90,7 @@ function runGiven(
   const { limit } = context.options;
   const interpreter = new Interpreter(program);
   const calls = lists.map((stimulus) => {
-    const call = perform(program, interpreter, stimulus, limit);
+    const call = perform(program, interpreter, stimulus, { limit });
     if (call.flags.overflow) refuseOverflow(program, interpreter, 'as the program runs');
     if (call.finished) return call;
     const message = `${program.top} does not return within ${limit} blocks, so it cannot be verified; raise --set ${context.step}.limit, or use --skip ${context.step}`;
@@ -157,7 +157,7 @@ function runRandom(program: Program, top: Func, context: Context<StimulusOptions
     const operands = top.parameters.map(({ width }) => randomArgument(random, width, isSmall));
     const given = randomImages(externalsOf(program), random);
     const restore = interpreter.checkpoint();
-    const call = perform(program, interpreter, { operands, given }, limit);
+    const call = perform(program, interpreter, { operands, given }, { limit, stopsAtFault: true });
     const isSurplus = call.flags.overflow && ++overflows > Math.min(MOST_OVERFLOWS, wanted - 1);
     if (call.finished && call.faults.length === 0 && !isSurplus) {
       calls.push(call);

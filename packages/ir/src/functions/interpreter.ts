@@ -22,6 +22,8 @@ export interface CallOptions {
   entry?: string;
   /** The most blocks to run. */
   limit?: number;
+  /** Ends the call, unfinished, at the first thing that C leaves undefined. */
+  stopsAtFault?: boolean;
   /** Hears of every call, the first included. */
   onCall?(name: string, operands: bigint[]): void;
 }
@@ -40,7 +42,7 @@ export class Interpreter {
   private readonly functions: ReturnType<Compiled['link']>;
   private output = '';
   private faults = new Map<number, Problem>();
-  private onCall: CallOptions['onCall'];
+  private options: CallOptions = {};
 
   constructor(private readonly program: Program) {
     this.compiled = compileProgram(program);
@@ -59,7 +61,7 @@ export class Interpreter {
     });
     this.output = '';
     this.faults = new Map();
-    this.onCall = options.onCall;
+    this.options = options;
     this.runtime.fuel = options.limit ?? Infinity;
     let result: Word | undefined;
     try {
@@ -118,6 +120,7 @@ export class Interpreter {
     const fault = (site: number, message: string): void => {
       if (this.faults.has(site)) return;
       this.faults.set(site, { message, location: sites[site].operation.location });
+      if (this.options.stopsAtFault) throw new Stop();
     };
     return {
       memory: new MachineMemory(memories, fault),
@@ -135,7 +138,8 @@ export class Interpreter {
         const operands = words.map((word, at) => ({ value: BigInt(word), width: widths[at] }));
         this.output += renderFormat((operation as Print).format, operands);
       },
-      enter: (position, words) => this.onCall?.(functions[position].name, words.map(BigInt)),
+      enter: (position, words) =>
+        this.options.onCall?.(functions[position].name, words.map(BigInt)),
     };
   }
 }

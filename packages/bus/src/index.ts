@@ -1,0 +1,3 @@
+export * from './axi-lite-slave';
+export * from './control';
+export * from './streams';
