@@ -103,8 +103,12 @@ export class Workshop {
     const { application, platform, context } = this;
     let evaluation = this.judge(architecture, implementation, author);
     const { processors, links } = architecture;
+    // Dropping a port would change the times on these.
+    const timed = links.filter(({ type }) =>
+      platform.linkTypes.some(({ name, accessTimes }) => name === type && accessTimes),
+    );
     const trimmed = isLibrary(platform)
-      ? trimArchitecture(architecture, evaluation, platform.links)
+      ? trimArchitecture(architecture, evaluation, [...platform.links, ...timed])
       : { processors, links };
     if (
       platform.linkTypes.some(

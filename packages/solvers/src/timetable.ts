@@ -49,6 +49,15 @@ export class Timetable {
     return duration > 0 ? search(this.root, ready, duration) : ready;
   }
 
+  /** The first reservation that ends after `time`. */
+  firstAfter(time: number): { start: number; end: number } | undefined {
+    let first: Interval | undefined;
+    for (let node = this.root; node; node = node.end > time ? node.left : node.right) {
+      if (node.end > time) first = node;
+    }
+    return first;
+  }
+
   /** Throws if any part of the interval is taken. */
   reserve(start: number, end: number): void {
     if (end <= start) return;

@@ -114,11 +114,13 @@ export class SchedulingProblem {
       processor === undefined ? -1 : numbers.get(processor)!,
     );
     const timesByType = new Map(
-      platform.processorTypes.map(({ name, kind, speed = 1 }) => [
+      platform.processorTypes.map(({ name, kind, operations, speed = 1 }) => [
         name,
         Float64Array.from(this.tasks, ({ costs, time = Infinity, processor }) => {
           if (costs && Object.hasOwn(costs, name)) return costs[name].time;
-          return kind === 'hardware' && processor === undefined ? Infinity : time / speed;
+          return operations || (kind === 'hardware' && processor === undefined)
+            ? Infinity
+            : time / speed;
         }),
       ]),
     );

@@ -63,6 +63,11 @@ export class ResourceTable {
     return time;
   }
 
+  /** The first reservation without a guard that ends after `time`. */
+  firstAfter(time: number): { start: number; end: number } | undefined {
+    return this.unguarded.firstAfter(time);
+  }
+
   reserve(start: number, end: number, guard?: Guard): void {
     this.latest = Math.max(this.latest, end);
     if (!guard) return this.unguarded.reserve(start, end);

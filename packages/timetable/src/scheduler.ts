@@ -12,6 +12,16 @@ interface Scheduler<Options> extends Pick<
 /** For a scheduler that leaves all timing to a `ScheduleBuilder`, which alone knows of channels. */
 export const WITH_NETWORKS = [...ENGINE_FEATURES, 'network-on-chip'];
 
+/** What a pass honours if it keeps the mapping, the links and the runs that the judge marks as fixed. */
+export const KEPT_BY_MAPPING = [
+  'capacities',
+  'exclusions',
+  'reconfiguration',
+  'fault-tolerance',
+  'packet-links',
+  'functional-units',
+];
+
 /** A pass for the step `schedule`. Unless it says otherwise, it honours every feature but networks. */
 export function defineScheduler<Options>({
   schedule,

@@ -7,6 +7,7 @@ import {
 } from '@cosyra/architecture';
 import { definePass, InputError } from '@cosyra/core';
 import { platformOf } from '@cosyra/ir';
+import { KEPT_BY_MAPPING } from '@cosyra/timetable';
 
 /** The default scheduler's trials, and the tasks that they may place in all. */
 const MOST_TRIALS = 300;
@@ -20,7 +21,7 @@ export const refineSchedule = definePass<{ scheduler?: string }>({
     'Schedules each architecture again, and keeps the result if it is less late or takes less energy.',
   needs: ['application', 'platform', 'implementations'],
   provides: ['implementations'],
-  honours: EVERY_FEATURE,
+  honours: [...EVERY_FEATURE, ...KEPT_BY_MAPPING],
   options: {
     type: 'object',
     properties: {

@@ -107,6 +107,7 @@ export class FixedOrder {
   /** No deadline that is kept may be lost, and none that is missed may be missed by more. */
   private windowOf(run: Run, isMultiRate: boolean): Pick<Node, 'release' | 'due'> {
     if (!('task' in run)) return { release: 0, due: Infinity };
+    if (run.isFixed) return { release: run.start, due: run.end };
     const { task, graph, instance, end } = run;
     const offset = instance * (graph.period ?? 0);
     const stage = (isMultiRate ? graph.period : undefined) ?? this.evaluation.period ?? Infinity;

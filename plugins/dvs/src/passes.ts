@@ -3,7 +3,7 @@ import { definePass, RANDOM, type Context } from '@cosyra/core';
 import { judgeSchedules, levelCount, tidyAmount } from '@cosyra/ir';
 import type { Design, Implementation, ScheduledActivity, ScheduledTask } from '@cosyra/ir';
 import { FastRandom, type SearchLimits } from '@cosyra/solvers';
-import { countDown, LIMIT_OPTIONS, WITH_NETWORKS } from '@cosyra/timetable';
+import { countDown, KEPT_BY_MAPPING, LIMIT_OPTIONS, WITH_NETWORKS } from '@cosyra/timetable';
 import { SlackDistributor } from './distribute';
 import { scaleExactly } from './exact';
 import { FixedOrder } from './order';
@@ -18,7 +18,7 @@ interface DvsOptions {
 const DECLARATION = {
   needs: ['application', 'platform', 'implementations'],
   provides: ['implementations'],
-  honours: [...WITH_NETWORKS, 'iteration-distances'],
+  honours: [...WITH_NETWORKS, ...KEPT_BY_MAPPING, 'iteration-distances'],
 };
 
 const OPTIONS = {

@@ -9,9 +9,11 @@ export const checkDeadlines = definePass({
   needs: ['implementations'],
   run(design, context) {
     const isTimed = design.application!.graphs.some(
-      ({ deadline, period, tasks }) =>
-        (deadline ?? period) !== undefined ||
-        tasks.some((task) => (task.deadline ?? task.softDeadline) !== undefined),
+      ({ deadline, period, downtime, tasks }) =>
+        (deadline ?? period ?? downtime) !== undefined ||
+        tasks.some(
+          (task) => (task.deadline ?? task.softDeadline ?? task.detectionTime) !== undefined,
+        ),
     );
     if (!isTimed && !design.application!.limits) return;
     const [{ misses, softMisses, breaches }] = judgeSchedules(design).evaluations;

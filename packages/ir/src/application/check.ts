@@ -5,6 +5,7 @@ import { checkConditions } from './guards';
 import type { Application, TaskGraph } from './model';
 import { numberApplication, orderEdges, type NumberedApplication } from './numbering';
 import { checkHyperperiod } from './periods';
+import { checkReferences } from './references';
 import { APPLICATION_SHAPE } from './text';
 
 const MOST_CYCLE_NAMES = 12;
@@ -42,6 +43,7 @@ export function inspectApplication(application: Application): {
   }
   if (problems.found.length === 0) checkAcyclic(numbered, problems);
   if (problems.found.length === 0) checkConditions(numbered, problems);
+  checkReferences(application, problems);
   checkHyperperiod(application, problems);
   return problems.found.length > 0 ? { problems: problems.found } : { problems: [], numbered };
 }
@@ -50,8 +52,8 @@ function checkTasks(graph: TaskGraph, problems: Problems): void {
   if (graph.tasks.length === 0) {
     problems.add(() => `graph '${graph.name}' has no tasks; add at least one`, graph.location);
   }
-  for (const { name, time, costs, location } of graph.tasks) {
-    if (time === undefined && Object.keys(costs ?? {}).length === 0) {
+  for (const { name, time, costs, operations, location } of graph.tasks) {
+    if (time === undefined && !operations && Object.keys(costs ?? {}).length === 0) {
       problems.add(() => `task '${name}' needs a 'time', or 'costs' by processor type`, location);
     }
   }

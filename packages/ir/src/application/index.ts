@@ -3,3 +3,4 @@ export * from './check';
 export * from './model';
 export * from './periods';
 export { parseApplication, printApplication } from './text';
+export { qualifiedName, taskFinder } from './references';

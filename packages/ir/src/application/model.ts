@@ -41,6 +41,11 @@ export interface Limits {
   area?: number;
   /** How many periods may pass from the start of an iteration to the end of its last task. */
   stages?: number;
+  /** How long the slowest chain of configurable devices may take to load at power-up. */
+  bootTime?: number;
+  /** The mean over the period or, without one, until the last deadline. */
+  power?: number;
+  peakPower?: number;
 }
 
 /** An interval in which work must be done. Both ends count from the start of the period. */
@@ -61,6 +66,10 @@ export interface TaskGraph extends TimeWindow {
   period?: number;
   /** Instances overlap as the stages of a pipeline, so the period is never a deadline. */
   pipelined?: boolean;
+  /** Graphs that never run while this one does, and so may take turns with it on a device. A hint. */
+  compatible?: string[];
+  /** The most minutes a year for which its processors may be out of service. */
+  downtime?: number;
   tasks: Task[];
   edges: TaskEdge[];
   location?: Location;
@@ -84,10 +93,49 @@ export interface Task extends TimeWindow {
   join?: boolean;
   /** Its iterations may overlap on several processors, as the firings of a stateless actor do. */
   reentrant?: boolean;
+  /** Of a fork: how likely each outcome is. Only ratios count. */
+  probabilities?: Record<string, number>;
+  /** How much it takes of each resource for which its processor's type has a `capacity`. */
+  needs?: Amounts;
+  /** Tasks with which it may not share a processor: of its own graph, or as `graph/task`. */
+  excludes?: string[];
+  /** The processor types to choose from, if any of them can run it. A hint. */
+  prefers?: string[];
+  /** What could test its output, in a fault-tolerant design. */
+  assertions?: Assertion[];
+  /** An error at its inputs shows at its outputs, so its check also serves its predecessors. */
+  transparent?: boolean;
+  /** The most time from its end to the end of each task that checks it. */
+  detectionTime?: number;
+  /** The tasks of its graph whose errors it detects. */
+  checks?: string[];
+  /** Makes it a cluster, which may also run as these operations, each on a functional unit. */
+  operations?: ClusterOperation[];
   /** Tasks of one type do the same work. It bears on no schedule. */
   type?: string;
   attributes?: Attributes;
   location?: Location;
+}
+
+/** By the name of a resource, such as `memory`, `logic` or `pins`. */
+export type Amounts = Record<string, number>;
+
+export interface Assertion extends Pick<Task, 'name' | 'time' | 'costs' | 'needs'> {
+  /** The share of the errors that it detects. */
+  coverage: number;
+  /** The data that it takes from the task. */
+  volume?: number;
+}
+
+export interface ClusterOperation {
+  /** Unique within its cluster. */
+  name: string;
+  /** Such as `add`: a key of some processor type's `operations`. */
+  kind: string;
+  /** How often it runs, back to back on one unit; once if absent. */
+  repeat?: number;
+  /** The operations that it waits for, which stand before it in the list. */
+  after?: string[];
 }
 
 /** What a task takes on one type of processor. The type's `speed` does not scale it. */
@@ -103,6 +151,8 @@ export interface TaskCost {
   preemptionTime?: number;
   /** In the unit of volume. */
   codeSize?: number;
+  /** In place of the task's own. */
+  needs?: Amounts;
   attributes?: Attributes;
 }
 

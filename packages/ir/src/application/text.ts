@@ -4,9 +4,11 @@ import { printYaml, type PrintOptions } from '../records/print-yaml';
 import { readPlainYaml } from '../records/quick-yaml';
 import { YamlReader, type TextOrigin } from '../records/read-yaml';
 import { AMOUNT, ATTRIBUTES, COUNT, FLAG, INDEX, LOCATION, NAME, RATE } from '../records/shape';
-import { listOf, oneOf, record, tableOf } from '../records/shape';
+import { listOf, oneOf, record, SHARE, tableOf } from '../records/shape';
 import type {
   Application,
+  Assertion,
+  ClusterOperation,
   LevelCost,
   Limits,
   Task,
@@ -24,9 +26,16 @@ export const UNITS_SHAPE = record<Units>('a set of units', {
   energy: oneOf(ENERGY_UNITS),
 });
 
-const LIMITS = record<Limits>('a set of limits', { cost: AMOUNT, area: AMOUNT, stages: COUNT });
+const LIMITS = record<Limits>('a set of limits', {
+  cost: AMOUNT,
+  area: AMOUNT,
+  stages: COUNT,
+  bootTime: AMOUNT,
+  power: AMOUNT,
+  peakPower: AMOUNT,
+});
 
-const LEVEL_COST = {
+export const LEVEL_COST = {
   ...record<LevelCost>('a cost', { time: AMOUNT, power: AMOUNT, energy: AMOUNT }, ['time']),
   shorthand: 'time',
 };
@@ -41,12 +50,32 @@ const COST = {
       levels: tableOf(LEVEL_COST),
       preemptionTime: AMOUNT,
       codeSize: AMOUNT,
+      needs: tableOf(AMOUNT),
       attributes: ATTRIBUTES,
     },
     ['time'],
   ),
   shorthand: 'time',
 };
+
+const ASSERTION = record<Assertion>(
+  'an assertion',
+  {
+    name: NAME,
+    coverage: SHARE,
+    time: AMOUNT,
+    costs: tableOf(COST),
+    needs: tableOf(AMOUNT),
+    volume: AMOUNT,
+  },
+  ['name', 'coverage'],
+);
+
+const OPERATION = record<ClusterOperation>(
+  'an operation',
+  { name: NAME, kind: NAME, repeat: COUNT, after: listOf(NAME) },
+  ['name', 'kind'],
+);
 
 const TASK = record<Task>(
   'a task',
@@ -61,6 +90,15 @@ const TASK = record<Task>(
     outcomes: listOf(NAME),
     join: FLAG,
     reentrant: FLAG,
+    probabilities: tableOf(AMOUNT),
+    needs: tableOf(AMOUNT),
+    excludes: listOf(NAME),
+    prefers: listOf(NAME),
+    assertions: listOf(ASSERTION),
+    transparent: FLAG,
+    detectionTime: AMOUNT,
+    checks: listOf(NAME),
+    operations: listOf(OPERATION),
     type: NAME,
     attributes: ATTRIBUTES,
     location: LOCATION,
@@ -91,6 +129,8 @@ const GRAPH_FIELDS = {
   location: LOCATION,
   period: RATE,
   pipelined: FLAG,
+  compatible: listOf(NAME),
+  downtime: AMOUNT,
   release: AMOUNT,
   deadline: AMOUNT,
   tasks: listOf(TASK),

@@ -13,7 +13,7 @@ export const APPLICATION_VIEW: ViewDefinition<Application> = {
     edges: graphs.reduce((sum, { edges }) => sum + edges.length, 0),
   }),
 
-  features({ graphs }) {
+  features({ graphs, limits }) {
     const tasks = graphs.flatMap((graph) => graph.tasks);
     const windows = (graphs as TimeWindow[]).concat(tasks);
     const present = {
@@ -27,6 +27,10 @@ export const APPLICATION_VIEW: ViewDefinition<Application> = {
       periods: graphs.some(({ period }) => period !== undefined),
       'iteration-distances': graphs.some(({ edges }) => edges.some(({ distance }) => distance)),
       conditions: graphs.some(({ edges }) => edges.some(({ when }) => when !== undefined)),
+      exclusions: tasks.some(({ excludes }) => excludes?.length),
+      'fault-tolerance':
+        graphs.some(({ downtime }) => downtime !== undefined) || tasks.some(({ checks }) => checks),
+      'power-limits': (limits?.power ?? limits?.peakPower) !== undefined,
     };
     return Object.entries(present).flatMap(([feature, holds]) => (holds ? [feature] : []));
   },

@@ -1,6 +1,7 @@
 /** What an implementation's architecture costs, and which limits the design breaches. */
-import type { Application } from '../application/model';
+import type { Application, Task } from '../application/model';
 import type { Problem } from '../diagnostics';
+import { chainsOf } from '../platform/devices';
 import type { Platform } from '../platform/model';
 import { linkPrice, processorPrice } from '../platform/prices';
 import type { Implementation } from './model';
@@ -16,12 +17,16 @@ export interface DesignFigures {
   stages: number;
   /** The time after which the schedule begins again, if it does. */
   period?: number;
+  /** How long the slowest chain of configurable devices loads at power-up, if there is one. */
+  bootTime?: number;
 }
 
 export interface Breach extends Problem {
-  figure: 'cost' | 'area' | 'stages' | 'period';
+  figure: 'cost' | 'area' | 'stages' | 'period' | 'bootTime' | 'downtime' | 'detectionTime';
   value: number;
   limit: number;
+  /** Whose detection time it is. */
+  task?: Task;
 }
 
 /** The platform as one implementation sees it. */
@@ -38,9 +43,12 @@ export function measureDesign(
   let [cost, area, latency, stages] = [0, 0, 0, 1];
   for (const processor of processors) {
     const type = processorTypes.find(({ name }) => name === processor.type)!;
-    cost += processorPrice(type);
-    area += type.area ?? 0;
+    const count = 1 + (processor.spares ?? 0);
+    cost += count * processorPrice(type);
+    area += count * (type.area ?? 0);
   }
+  const chains = chainsOf(platform);
+  for (const { price } of chains) cost += price;
   for (const link of links) {
     const type = linkTypes.find(({ name }) => name === link.type)!;
     cost += linkPrice(type, (link.connects ?? processors).length);
@@ -61,6 +69,9 @@ export function measureDesign(
     latency: tidyTime(latency),
     stages,
     ...(period && { period }),
+    ...(chains.length > 0 && {
+      bootTime: tidyTime(Math.max(...chains.map(({ bootTime }) => bootTime))),
+    }),
   };
 }
 
@@ -72,7 +83,7 @@ export function findBreaches(
 ): Breach[] {
   const allowed = { period: hyperperiod, ...limits };
   const { location } = graphs[0];
-  return (['period', 'cost', 'area', 'stages'] as const).flatMap((figure) => {
+  return (['period', 'cost', 'area', 'stages', 'bootTime'] as const).flatMap((figure) => {
     const [value, limit] = [figures[figure], allowed[figure]];
     if (value === undefined || limit === undefined || !isLater(value, limit)) return [];
     const message = `the design breaches the limit of ${limit} on its ${figure}; the nearest value that was found to work is ${value}`;

@@ -54,7 +54,7 @@ function greatest(values: Float64Array): number {
 }
 
 function relax(application: NumberedApplication, platform: PlatformTiming): Relaxation {
-  const links = [...platform.links.values()];
+  const links = unlikeLinks(platform);
   const order = Int32Array.from(orderEdges(application));
   const [forced, apart] = [new Float64Array(order.length), new Float64Array(order.length)];
   order.forEach((number, at) => {
@@ -73,8 +73,17 @@ function relax(application: NumberedApplication, platform: PlatformTiming): Rela
   };
 }
 
+/** One of each speed, since an architecture may have hundreds that are alike. */
+function unlikeLinks({ links }: PlatformTiming): TypedLink[] {
+  const keyOf = ({ type, ports }: TypedLink) => `${type.accessTimes ? ports : 0} ${type.name}`;
+  return [...new Map([...links.values()].map((link) => [keyOf(link), link])).values()];
+}
+
 function quickest(volume: number, links: TypedLink[]): number {
-  return links.reduce((least, { type }) => Math.min(least, transferTime(volume, type)), Infinity);
+  return links.reduce(
+    (least, { type, ports }) => Math.min(least, transferTime(volume, type, ports)),
+    Infinity,
+  );
 }
 
 /** The links of which an edge's data must take one, if a given mapping parts its tasks. */
@@ -98,7 +107,7 @@ function rounder(application: NumberedApplication, platform: PlatformTiming) {
     grain = commonDivisor(time, grain);
     return true;
   }
-  const links = [...platform.links.values()];
+  const links = unlikeLinks(platform);
   const isWhole =
     application.tasks.every(
       (task, at) =>
@@ -107,7 +116,7 @@ function rounder(application: NumberedApplication, platform: PlatformTiming) {
     ) &&
     application.edges.every(
       ({ edge: { volume } }) =>
-        !volume || links.every(({ type }) => divides(transferTime(volume, type))),
+        !volume || links.every(({ type, ports }) => divides(transferTime(volume, type, ports))),
     );
   return (time: number) => (isWhole && grain > 0 ? ceiling(time, grain) : time);
 }
@@ -141,7 +150,9 @@ function boundByBuses(
   for (const [bus, numbers] of loads) {
     const edges = numbers.map((number) => application.edges[number]);
     const transfers = {
-      times: Float64Array.from(edges, ({ edge }) => transferTime(edge.volume!, bus.type)),
+      times: Float64Array.from(edges, ({ edge }) =>
+        transferTime(edge.volume!, bus.type, bus.ports),
+      ),
       heads: Float64Array.from(edges, ({ from }) => heads[from] + times[from]),
       tails: Float64Array.from(edges, ({ to }) => times[to] + tails[to]),
     };

@@ -12,7 +12,7 @@ export interface EnergyAccount {
   communication: number;
   /** Of changes of voltage level. */
   switching: number;
-  /** Over the period or, without one, until the last task ends or the last deadline passes. */
+  /** Over the period or, without one, until the last task ends or the last deadline passes. With stops and restarts. */
   idle: number;
 }
 
@@ -22,7 +22,7 @@ export function accountEnergy(
   evaluation: ScheduleEvaluation,
   bitEnergy: (topology: Topology, tiles: number[]) => number,
 ): EnergyAccount {
-  const { platform, tasks, transfers, period } = evaluation;
+  const { platform, tasks, transfers, period, shutdowns } = evaluation;
   const prices = new EnergyPrices({ application, platform });
   const timing = new PlatformTiming(platform);
   const account = { computation: 0, communication: 0, switching: 0, idle: 0 };
@@ -44,7 +44,14 @@ export function accountEnergy(
   for (const [name, type] of timing.typeOf) {
     // Hardware has units to spare whatever it runs, so it never stops drawing its idle power.
     const busy = timing.isSerial(name) ? busyTime(runsOn.get(name) ?? []) : 0;
-    account.idle += prices.whileIdle(type, Math.max(0, window - busy));
+    const stops = shutdowns.filter(({ processor }) => processor === name);
+    const asleep = stops.reduce(
+      (sum, { start, end }) => sum + Math.min(end, window) - Math.min(start, window),
+      0,
+    );
+    account.idle +=
+      prices.whileIdle(type, Math.max(0, window - busy - asleep)) +
+      stops.length * prices.ofShutdown(type);
   }
   return account;
 }

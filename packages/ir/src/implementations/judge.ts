@@ -23,9 +23,13 @@ import {
 } from './architecture';
 import { boundOverPaths } from './bound-paths';
 import { findMisses, type DeadlineMiss } from './deadlines';
+import { findUndependable } from './dependability';
 import type { Evidence } from './entries';
-import type { Implementation } from './model';
+import type { Implementation, Reboot, Shutdown } from './model';
+import { checkModes } from './modes';
+import { checkOccupancy } from './occupancy';
 import { findOverrun } from './overlaps';
+import { checkShutdowns, checkSynchronisation } from './rests';
 import { IMPLEMENTATIONS_SHAPE } from './text';
 import { tidyTime } from './time';
 import { busyTime, groupByResource, piecesOf, type RunDependence, type Timeline } from './timeline';
@@ -49,6 +53,10 @@ export interface ScheduleEvaluation extends Timeline, DesignFigures {
   misses: DeadlineMiss[];
   softMisses: DeadlineMiss[];
   breaches: Breach[];
+  reboots: Reboot[];
+  shutdowns: Shutdown[];
+  /** The minutes a year for which the least available graph is out of service, if anything can fail. */
+  downtime?: number;
   /** Only if they are asked for. */
   dependences?: RunDependence[];
 }
@@ -124,6 +132,13 @@ function judgeOne(
   const { application, guards, period, problems } = evidence;
   const timeline = new ValidityCheck(evidence, implementation).run();
   if (problems.found.length > 0) return undefined;
+  const { reboots = [], shutdowns = [] } = implementation;
+  checkOccupancy(source, platform, timeline.tasks, problems);
+  checkModes(platform, reboots, timeline.tasks, evidence);
+  checkShutdowns(shutdowns, timeline.tasks, evidence);
+  checkSynchronisation(timeline.transfers, evidence);
+  if (problems.found.length > 0) return undefined;
+  const { breaches, ...dependability } = findUndependable(platform, timeline.tasks);
   const { earliestEnds, ...bounds } = boundOverPaths(application, guards, platform);
   // The bounds from shared processors take tasks to be whole.
   if (timeline.tasks.some(({ pauses }) => pauses?.length)) {
@@ -145,7 +160,10 @@ function judgeOne(
     misses: overrun ? [...misses, overrun] : misses,
     softMisses,
     dependences: evidence.dependences,
-    breaches: findBreaches(source, figures, evidence.repetitions.hyperperiod),
+    reboots,
+    shutdowns,
+    ...dependability,
+    breaches: findBreaches(source, figures, evidence.repetitions.hyperperiod).concat(breaches),
   };
 }
 

@@ -32,6 +32,10 @@ export interface Implementation {
   /** The columns of a schedule table. */
   columns?: TableColumn[];
   broadcasts?: ScheduledBroadcast[];
+  /** Every change of a device's mode. A schedule that does not repeat begins in the first mode. */
+  reboots?: Reboot[];
+  /** From when a processor begins to stop until it has restarted, on every path. */
+  shutdowns?: Shutdown[];
   /** What the optimiser has proved of every implementation, beyond what the judge finds itself. */
   lowerBounds?: LowerBounds;
 }
@@ -72,6 +76,16 @@ export interface ScheduledActivity extends GraphInstance {
 export interface Interval {
   start: number;
   end: number;
+}
+
+export interface Shutdown extends Interval {
+  processor: string;
+}
+
+export interface Reboot extends Interval {
+  processor: string;
+  /** The one that it loads. */
+  mode: string;
 }
 
 export interface ScheduledTask extends ScheduledActivity {

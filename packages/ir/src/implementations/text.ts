@@ -11,6 +11,8 @@ import type {
   Interval,
   LowerBounds,
   ForkOutcome,
+  Reboot,
+  Shutdown,
   ScheduledBroadcast,
   ScheduledTask,
   ScheduledTransfer,
@@ -48,6 +50,15 @@ const BROADCAST = record<ScheduledBroadcast>(
   ['fork', 'link', 'start', 'end'],
 );
 
+const SPAN = { processor: NAME, start: INSTANT, end: INSTANT };
+const SHUTDOWN = record<Shutdown>('a shutdown', SPAN, ['processor', 'start', 'end']);
+const REBOOT = record<Reboot>('a reboot', { ...SPAN, mode: NAME }, [
+  'processor',
+  'mode',
+  'start',
+  'end',
+]);
+
 const OUTCOME = record<ForkOutcome>('an outcome', { ...INSTANCE, fork: NAME, outcome: NAME }, [
   'fork',
   'outcome',
@@ -64,6 +75,8 @@ export const IMPLEMENTATIONS_SHAPE = listOf(
       tasks: listOf(TASK),
       transfers: listOf(TRANSFER),
       broadcasts: listOf(BROADCAST),
+      reboots: listOf(REBOOT),
+      shutdowns: listOf(SHUTDOWN),
     },
     ['tasks'],
   ),

@@ -1,4 +1,5 @@
 /** Compares and shows times, which are doubles and so carry rounding errors. */
+import type { Interval } from './model';
 
 /** Relative, so that it suits any unit. Whole times below 10^12 are thereby compared exactly. */
 const TOLERANCE = 1e-12;
@@ -19,4 +20,13 @@ export function tidyTime(time: number): number {
 
 export function during({ start, end }: { start: number; end: number }): string {
   return `from ${tidyTime(start)} to ${tidyTime(end)}`;
+}
+
+/** Whether two intervals share more than rounding explains, in any repetitions. */
+export function meetEver(first: Interval, second: Interval, period?: number): boolean {
+  const noise = 10 * TOLERANCE * Math.max(first.end, period ?? 0);
+  const shift = period ? Math.floor((first.start - second.start) / period) * period : 0;
+  return [shift, shift + (period ?? 0)].some(
+    (by) => first.start < second.end + by - noise && second.start + by < first.end - noise,
+  );
 }

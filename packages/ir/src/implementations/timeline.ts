@@ -29,6 +29,8 @@ export interface TaskRun extends Occupation {
   /** Counted from 0, the fastest. */
   level: number;
   pauses?: Interval[];
+  /** A reboot, a shutdown or a detection time depends on it, so retiming must keep it within its interval. */
+  isFixed?: boolean;
 }
 
 export interface TransferRun extends Occupation {

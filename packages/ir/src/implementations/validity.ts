@@ -237,9 +237,9 @@ export class ValidityCheck {
       .linksBetween(here, there)
       .filter(({ name }) => name === (edge.link ?? name));
     let [resource, time] = ['', Infinity];
-    for (const { name, type } of links) {
-      if (type.kind !== 'ideal' || transferTime(edge.volume!, type) >= time) continue;
-      [resource, time] = [name, transferTime(edge.volume!, type)];
+    for (const { name, type, ports } of links) {
+      if (type.kind !== 'ideal' || transferTime(edge.volume!, type, ports) >= time) continue;
+      [resource, time] = [name, transferTime(edge.volume!, type, ports)];
     }
     if (time === Infinity) {
       const none = edge.link ? `its link '${edge.link}' does not join` : 'no link joins';
@@ -293,7 +293,7 @@ export class ValidityCheck {
       } else {
         this.checkWay(run, entry, link);
       }
-      this.checkLength(run, transferTime(edge.volume!, link.type));
+      this.checkLength(run, transferTime(edge.volume!, link.type, link.ports));
       this.checkAfter(run, this.runsOf[from]);
       this.noteDecision(run, entry, sender.resource);
       return run;

@@ -26,6 +26,11 @@ export const IMPLEMENTATIONS_VIEW: ViewDefinition<Implementations> = {
         latency: chosen.latency,
         links: chosen.platform.links.length,
         ...(chosen.period && { period: chosen.period, stages: chosen.stages }),
+        ...(chosen.bootTime !== undefined && {
+          bootTime: chosen.bootTime,
+          reboots: chosen.reboots.length,
+        }),
+        ...(chosen.downtime !== undefined && { downtime: chosen.downtime }),
       }),
     };
   },

@@ -13,7 +13,11 @@ export function checkTypes(platform: Platform, problems: Problems): void {
   ] as const) {
     for (const { name, limit, location } of types) {
       if (limit === undefined) continue;
-      const count = built.filter(({ type }) => type === name).length;
+      const count = built.reduce(
+        (sum, each) =>
+          sum + (each.type === name ? 1 + (('spares' in each && each.spares) || 0) : 0),
+        0,
+      );
       if (count > limit)
         problems.add(
           () => `there are ${count} of type '${name}', but its limit is ${limit}`,

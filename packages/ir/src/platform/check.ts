@@ -3,6 +3,8 @@ import type { Location, Problem } from '../diagnostics';
 import { adviseName, namesOf, Problems } from '../records/names';
 import { checkShape } from '../records/shape';
 import { checkLevelCosts, checkTypes } from './check-library';
+import { checkDevices } from './devices';
+import { checkLayout } from './layout';
 import type { Platform } from './model';
 import { checkNetworks } from './networks';
 import { PLATFORM_SHAPE } from './text';
@@ -32,6 +34,8 @@ export function checkPlatform(platform: Platform): Problem[] {
     }
   }
   checkTypes(platform, problems);
+  if (problems.found.length === 0) checkDevices(platform, problems);
+  if (problems.found.length === 0) checkLayout(platform, problems);
   return problems.found.length > 0 ? problems.found : checkNetworks(platform);
 }
 
@@ -51,7 +55,9 @@ export function checkFit(application: Application, platform: Platform): Problem[
 
   const tasks = application.graphs.flatMap((graph) => graph.tasks);
   const expectType = expectAmong('processor type', platform.processorTypes, problems);
-  for (const { costs, location } of tasks) {
+  for (const { costs, prefers = [], assertions = [], location } of tasks) {
+    for (const type of prefers.concat(assertions.flatMap((each) => Object.keys(each.costs ?? {}))))
+      expectType(type, location);
     if (costs) for (const type of Object.keys(costs)) expectType(type, location);
   }
   checkLevelCosts(tasks, platform, problems);
@@ -74,6 +80,8 @@ export function checkFit(application: Application, platform: Platform): Problem[
 
   const timing = new PlatformTiming(platform);
   for (const task of tasks) {
+    if (task.operations && [...timing.typeOf.values()].some(({ operations }) => operations))
+      continue;
     if (timing.candidateTypes(task).some((type) => executionTime(task, type) < Infinity)) continue;
     problems.add(() => describeUnrunnable(task, timing), task.location);
   }

@@ -1,5 +1,5 @@
 /** The `platform` view: a library of types, and the resources that are built from them. */
-import type { Attributes, Units } from '../application/model';
+import type { Amounts, Attributes, LevelCost, Units } from '../application/model';
 import type { Location } from '../diagnostics';
 import type { Network, Position } from '../noc/model';
 
@@ -12,6 +12,8 @@ export interface Platform extends ResourceLibrary, ResourceGraph {
 export interface ResourceLibrary {
   processorTypes: ProcessorType[];
   linkTypes: LinkType[];
+  interfaceTypes?: InterfaceType[];
+  wiring?: WireProcess;
 }
 
 /** What is built. No two resources share a name, even a processor and a link. */
@@ -44,9 +46,78 @@ export interface ProcessorType {
   switchEnergy?: number;
   /** What each interruption adds to a task's time. Without it here or in its cost, a task has none. */
   preemptionTime?: number;
+  /** The most that the tasks on one processor, or in one of its modes, may need in all. */
+  capacity?: Amounts;
+  /** The share of a capacity that may be used: all, but 0.7 of a configurable device's `logic` and 0.8 of its `pins`. */
+  usable?: Amounts;
+  /** Makes hardware a configurable device, such as an FPGA. */
+  configuration?: Configuration;
+  /** Failures in 10^9 hours. */
+  failureRate?: number;
+  /** The mean, in hours; 2 if absent. */
+  repairTime?: number;
+  /** Makes it a functional unit: what one operation of each kind takes. It runs no other task. */
+  operations?: Record<string, LevelCost>;
+  /** It can be shut down, and then draws no idle power. */
+  sleep?: Sleep;
+  /** Of its core on a chip, in millimetres. */
+  width?: number;
+  height?: number;
   description?: string;
   attributes?: Attributes;
   location?: Location;
+}
+
+export interface Configuration {
+  /** The size of one image. */
+  bits: number;
+  /** A reboot loads only the `logic` that is not in every mode, while the rest goes on working. */
+  partial?: boolean;
+  /** The interface types that can load it; all if absent. */
+  interfaces?: string[];
+}
+
+/** A way to load configurable devices. It moves `width * clock` bits in a unit of time. */
+export interface InterfaceType {
+  name: string;
+  /** 1 if absent. */
+  width?: number;
+  clock: number;
+  /** A programmable processor drives it, so the design needs one. Otherwise it reads a PROM itself. */
+  slave?: boolean;
+  /** The most devices that share one; 1 if absent. */
+  devices?: number;
+  /** Of one chain. */
+  price?: number;
+  /** For each bit of the stored images. */
+  bitPrice?: number;
+  location?: Location;
+}
+
+/** All are 0 if absent. */
+export interface Sleep {
+  stopTime?: number;
+  restartTime?: number;
+  stopEnergy?: number;
+  restartEnergy?: number;
+}
+
+/** The wires of a process. A resistance times a capacitance is in the unit of time. */
+export interface WireProcess {
+  /** The volume that a bus moves in one cycle. */
+  width: number;
+  /** The shortest cycle that the process permits. */
+  cycle: number;
+  /** These three are for one millimetre. */
+  resistance: number;
+  capacitance: number;
+  inductance?: number;
+  /** The driver's resistance. */
+  driver?: number;
+  /** The capacitance of each core on a bus. */
+  load?: number;
+  /** Of every bus. */
+  syncTime?: number;
 }
 
 /** Time goes with the inverse of the frequency, and energy with the square of the voltage. */
@@ -74,6 +145,12 @@ export interface LinkType {
   instant?: boolean;
   /** 0 if absent. */
   latency?: number;
+  /** Added to the latency, for a link of 2, 3 and more ports. The last also holds for larger ones. */
+  accessTimes?: number[];
+  /** Data goes in whole packets of this volume. */
+  packetSize?: number;
+  /** A bus rests this long between transfers of different pairs of processors. */
+  syncTime?: number;
   /** How long it takes to tell all its processors the outcome of a fork; the latency if absent. */
   broadcastTime?: number;
   /** Its area if absent. */
@@ -97,7 +174,33 @@ export interface Processor {
   type: string;
   /** Where it sits, if a network joins it. */
   tile?: Position;
+  /** Of a configurable device: the images that it takes turns with. Without any, one holds all its tasks. */
+  modes?: Mode[];
+  /** The interface type that loads a configurable device. */
+  interface?: string;
+  /** Devices that name one chain share an interface, and load one after another. */
+  chain?: string;
+  /** Processors of one type that name one service module share their spares. */
+  module?: string;
+  /** How many stand by for it and the rest of its module. */
+  spares?: number;
+  /** Where its core lies on the chip. */
+  place?: Rectangle;
   location?: Location;
+}
+
+export interface Mode {
+  name: string;
+  /** Each as `graph/task`. */
+  tasks: string[];
+}
+
+/** In millimetres, from the lower left. */
+export interface Rectangle {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
 }
 
 /** Data crosses one link; no processor forwards it. */
@@ -108,6 +211,8 @@ export interface Link {
   connects?: string[];
   /** The tiles and channels of a link of the kind `network`. */
   network?: Network;
+  /** Its route between the cores: straight wires, each a rectangle without width or without height. */
+  wires?: Rectangle[];
   location?: Location;
 }
 
@@ -139,5 +244,9 @@ export function addTypes(platform: Platform, library: Platform): Platform {
     ...(library.attributes && { attributes: { ...library.attributes, ...platform.attributes } }),
     processorTypes: unite(platform.processorTypes, library.processorTypes),
     linkTypes: unite(platform.linkTypes, library.linkTypes),
+    ...(library.interfaceTypes && {
+      interfaceTypes: unite(platform.interfaceTypes ?? [], library.interfaceTypes),
+    }),
+    ...(library.wiring && { wiring: platform.wiring ?? library.wiring }),
   };
 }

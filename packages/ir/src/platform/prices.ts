@@ -23,7 +23,7 @@ const BITS = { bits: 1, bytes: 8, words: 32 };
  */
 export class EnergyPrices {
   /** Of a unit of power for a unit of time. */
-  private readonly perPowerAndTime: number;
+  readonly perPowerAndTime: number;
   /** Of a unit of volume, at one picojoule for each bit. */
   private readonly perVolume: number;
 
@@ -34,9 +34,15 @@ export class EnergyPrices {
       energy,
       volume = 'bits',
     }: Units = { ...application!.units, ...platform!.units };
-    const hasPower = application!.graphs.some(({ tasks }) =>
-      tasks.some(({ costs = {} }) => Object.values(costs).some((cost) => cost.power !== undefined)),
-    );
+    const hasPower =
+      application!.graphs.some(({ tasks }) =>
+        tasks.some(({ costs = {} }) =>
+          Object.values(costs).some((cost) => cost.power !== undefined),
+        ),
+      ) ||
+      platform!.processorTypes.some(({ operations = {} }) =>
+        Object.values(operations).some((cost) => cost.power !== undefined),
+      );
     const seconds = SECONDS[time ?? 's'];
     const product = hasPower && seconds && WATTS[power ?? 'W'] * seconds;
     const unit = JOULES[energy ?? (product ? 'J' : 'pJ')];
@@ -60,6 +66,11 @@ export class EnergyPrices {
 
   whileIdle({ idlePower = 0 }: ProcessorType, time: number): number {
     return idlePower * time * this.perPowerAndTime;
+  }
+
+  /** Of stopping and restarting once. */
+  ofShutdown({ sleep }: ProcessorType): number {
+    return (sleep?.stopEnergy ?? 0) + (sleep?.restartEnergy ?? 0);
   }
 
   onNetwork(volume: number, picojoulesPerBit: number): number {

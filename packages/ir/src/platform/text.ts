@@ -1,5 +1,5 @@
 /** The YAML form of a platform, for dumps and as an input format. */
-import { UNITS_SHAPE } from '../application/text';
+import { LEVEL_COST, UNITS_SHAPE } from '../application/text';
 import { NETWORK_SHAPE, POSITION } from '../noc/text';
 import { printYaml, type PrintOptions } from '../records/print-yaml';
 import { YamlReader, type TextOrigin } from '../records/read-yaml';
@@ -15,15 +15,23 @@ import {
   oneOf,
   RATE,
   record,
+  SHARE,
+  tableOf,
 } from '../records/shape';
 import type {
+  Configuration,
+  InterfaceType,
   Link,
   LinkType,
+  Mode,
   Platform,
   Processor,
   ProcessorType,
+  Rectangle,
   ResourceGraph,
+  Sleep,
   VoltageLevel,
+  WireProcess,
 } from './model';
 import { idealNetwork, LINK_KINDS, PROCESSOR_KINDS } from './model';
 
@@ -31,6 +39,57 @@ const LEVEL = record<VoltageLevel>(
   'a voltage level',
   { name: NAME, voltage: RATE, frequency: RATE },
   ['name'],
+);
+
+const CONFIGURATION = record<Configuration>(
+  'a configuration',
+  { bits: RATE, partial: FLAG, interfaces: listOf(NAME) },
+  ['bits'],
+);
+
+const SLEEP = record<Sleep>('a sleep state', {
+  stopTime: AMOUNT,
+  restartTime: AMOUNT,
+  stopEnergy: AMOUNT,
+  restartEnergy: AMOUNT,
+});
+
+const INTERFACE_TYPE = record<InterfaceType>(
+  'an interface type',
+  {
+    name: NAME,
+    width: COUNT,
+    clock: RATE,
+    slave: FLAG,
+    devices: COUNT,
+    price: AMOUNT,
+    bitPrice: AMOUNT,
+    location: LOCATION,
+  },
+  ['name', 'clock'],
+);
+
+const WIRING = record<WireProcess>(
+  'a description of wires',
+  {
+    width: RATE,
+    cycle: RATE,
+    resistance: AMOUNT,
+    capacitance: AMOUNT,
+    inductance: AMOUNT,
+    driver: AMOUNT,
+    load: AMOUNT,
+    syncTime: AMOUNT,
+  },
+  ['width', 'cycle', 'resistance', 'capacitance'],
+);
+
+const MODE = record<Mode>('a mode', { name: NAME, tasks: listOf(NAME) }, ['name', 'tasks']);
+
+const RECTANGLE = record<Rectangle>(
+  'a rectangle',
+  { x: AMOUNT, y: AMOUNT, width: AMOUNT, height: AMOUNT },
+  ['x', 'y', 'width', 'height'],
 );
 
 const PROCESSOR_TYPE = record<ProcessorType>(
@@ -47,6 +106,15 @@ const PROCESSOR_TYPE = record<ProcessorType>(
     switchTime: AMOUNT,
     switchEnergy: AMOUNT,
     preemptionTime: AMOUNT,
+    capacity: tableOf(AMOUNT),
+    usable: tableOf(SHARE),
+    configuration: CONFIGURATION,
+    failureRate: AMOUNT,
+    repairTime: AMOUNT,
+    operations: tableOf(LEVEL_COST),
+    sleep: SLEEP,
+    width: RATE,
+    height: RATE,
     description: NAME,
     attributes: ATTRIBUTES,
     location: LOCATION,
@@ -62,6 +130,9 @@ const LINK_TYPE = record<LinkType>(
     bandwidth: RATE,
     instant: FLAG,
     latency: AMOUNT,
+    accessTimes: listOf(AMOUNT),
+    packetSize: RATE,
+    syncTime: AMOUNT,
     broadcastTime: AMOUNT,
     price: AMOUNT,
     portPrice: AMOUNT,
@@ -78,13 +149,31 @@ const LINK_TYPE = record<LinkType>(
 
 const PROCESSOR = record<Processor>(
   'a processor',
-  { name: NAME, type: NAME, tile: POSITION, location: LOCATION },
+  {
+    name: NAME,
+    type: NAME,
+    tile: POSITION,
+    modes: listOf(MODE),
+    interface: NAME,
+    chain: NAME,
+    module: NAME,
+    spares: INDEX,
+    place: RECTANGLE,
+    location: LOCATION,
+  },
   ['name', 'type'],
 );
 
 const LINK = record<Link>(
   'a link',
-  { name: NAME, type: NAME, connects: listOf(NAME), network: NETWORK_SHAPE, location: LOCATION },
+  {
+    name: NAME,
+    type: NAME,
+    connects: listOf(NAME),
+    network: NETWORK_SHAPE,
+    wires: listOf(RECTANGLE),
+    location: LOCATION,
+  },
   ['name', 'type'],
 );
 
@@ -101,6 +190,8 @@ export const PLATFORM_SHAPE = record<Platform>(
     attributes: ATTRIBUTES,
     processorTypes: listOf(PROCESSOR_TYPE),
     linkTypes: listOf(LINK_TYPE),
+    interfaceTypes: listOf(INTERFACE_TYPE),
+    wiring: WIRING,
     processors: listOf(PROCESSOR),
     links: listOf(LINK),
   },

@@ -7,6 +7,7 @@ import type { LinkType, Platform, ProcessorType } from './model';
 export interface TypedLink {
   name: string;
   type: LinkType;
+  ports: number;
   /** Of a network. */
   topology?: Topology;
   joins(processor: string): boolean;
@@ -34,6 +35,7 @@ export class PlatformTiming {
       const link = {
         name,
         type: linkTypeNamed.get(type)!,
+        ports: ends.size,
         topology: network && new Topology(network),
         joins: (end: string) => ends.has(end),
       };
@@ -61,13 +63,16 @@ export class PlatformTiming {
 /** Infinite if the type cannot run the task. */
 export function executionTime({ time, costs, processor }: Task, type: ProcessorType): number {
   if (costs && Object.hasOwn(costs, type.name)) return costs[type.name].time;
-  if (type.kind === 'hardware' && processor === undefined) return Infinity;
+  if (type.operations || (type.kind === 'hardware' && processor === undefined)) return Infinity;
   return time === undefined ? Infinity : time / (type.speed ?? 1);
 }
 
 export function transferTime(
   volume: number,
-  { latency = 0, bandwidth = 1, instant }: LinkType,
+  { latency = 0, bandwidth = 1, instant, accessTimes = [], packetSize }: LinkType,
+  ports = 2,
 ): number {
-  return instant ? latency : latency + volume / bandwidth;
+  const access = latency + (accessTimes[ports - 2] ?? accessTimes.at(-1) ?? 0);
+  const sent = packetSize ? Math.ceil(volume / packetSize) * packetSize : volume;
+  return instant ? access : access + sent / bandwidth;
 }

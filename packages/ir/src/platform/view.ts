@@ -36,6 +36,21 @@ export const PLATFORM_VIEW: ViewDefinition<Platform> = {
     const [first, ...others] = platform.links;
     const uniform = first && others.length === 0 && (first.connects?.length ?? count) === count;
     if (count > 1 && !uniform) features.push('topology');
-    return features;
+    return features.concat(featuresOfParts(platform));
   },
 };
+
+/** In a library, any type may come into use. */
+function featuresOfParts({ processorTypes, linkTypes, processors, links }: Platform): string[] {
+  const inUse = <Type extends { name: string }>(types: Type[], built: { type: string }[]) =>
+    types.filter(({ name }) => processors.length === 0 || built.some(({ type }) => type === name));
+  const [types, carriers] = [inUse(processorTypes, processors), inUse(linkTypes, links)];
+  const present = {
+    capacities: types.some(({ capacity }) => capacity),
+    reconfiguration: types.some(({ configuration }) => configuration),
+    'functional-units': types.some(({ operations }) => operations),
+    'packet-links': carriers.some(({ accessTimes, packetSize }) => accessTimes ?? packetSize),
+    'bus-synchronisation': carriers.some(({ syncTime }) => syncTime),
+  };
+  return Object.entries(present).flatMap(([feature, holds]) => (holds ? [feature] : []));
+}

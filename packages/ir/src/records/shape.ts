@@ -40,6 +40,7 @@ function numberShape(expected: string, accepts: (value: number) => boolean): Sca
 
 export const AMOUNT = numberShape('a number from 0 to 2^53', (value) => value >= 0);
 export const RATE = numberShape('a number from 1e-15 to 2^53', (value) => value >= 1e-15);
+export const SHARE = numberShape('a number from 0 to 1', (value) => value >= 0 && value <= 1);
 export const INDEX = numberShape(
   'a whole number',
   (value) => Number.isInteger(value) && value >= 0,

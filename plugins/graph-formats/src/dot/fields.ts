@@ -23,6 +23,8 @@ export const APPLICATION_FIELDS: Fields = [
 export const GRAPH_FIELDS: Fields = [
   ['period', 'period', 'amount'],
   ['pipelined', 'pipelined', 'json'],
+  ['compatible', 'compatible', 'json'],
+  ['downtime', 'downtime', 'amount'],
   ...WINDOW,
 ];
 
@@ -35,6 +37,15 @@ export const NODE_FIELDS: Fields = [
   ['outcomes', 'outcomes', 'json'],
   ['join', 'join', 'json'],
   ['reentrant', 'reentrant', 'json'],
+  ['probabilities', 'probabilities', 'json'],
+  ['needs', 'needs', 'json'],
+  ['excludes', 'excludes', 'json'],
+  ['prefers', 'prefers', 'json'],
+  ['assertions', 'assertions', 'json'],
+  ['transparent', 'transparent', 'json'],
+  ['detectiontime', 'detectionTime', 'amount'],
+  ['checks', 'checks', 'json'],
+  ['operations', 'operations', 'json'],
   ...KEPT,
 ];
 

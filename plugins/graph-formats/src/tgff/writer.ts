@@ -100,6 +100,18 @@ function numberTypes<Element extends Task | TaskEdge>(
   return { of, samples };
 }
 
+const BEYOND_TGFF = [
+  'needs',
+  'excludes',
+  'prefers',
+  'assertions',
+  'transparent',
+  'detectionTime',
+  'checks',
+  'probabilities',
+  'operations',
+] as const;
+
 function demandWritable({ graphs, limits }: Application): void {
   const faults = {
     limits,
@@ -112,6 +124,16 @@ function demandWritable({ graphs, limits }: Application): void {
       .find(
         ({ reentrant, costs = {} }) =>
           reentrant || Object.values(costs).some(({ levels }) => levels),
+      ),
+    "a graph's compatibility or downtime": graphs.find(
+      ({ compatible, downtime }) => compatible || downtime !== undefined,
+    ),
+    "a task's needs, exclusions, preferences, checks, probabilities or operations": graphs
+      .flatMap(({ tasks }) => tasks)
+      .find(
+        (task) =>
+          BEYOND_TGFF.some((field) => task[field] !== undefined) ||
+          Object.values(task.costs ?? {}).some(({ needs }) => needs),
       ),
   };
   for (const [what, element] of Object.entries(faults)) {
