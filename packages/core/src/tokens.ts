@@ -1,5 +1,5 @@
 /** The services that built-in passes ask for. A plugin can supply another implementation of each. */
-import type { Location, Operator, Topology } from '@cosyra/ir';
+import type { Location, Operator, Topology, WireProcess } from '@cosyra/ir';
 import type { Context, SourceFile, Token } from './contract';
 
 /** A repeatable source of random numbers. */
@@ -72,3 +72,11 @@ export interface Preprocessor {
 }
 
 export const PREPROCESSOR: Token<Preprocessor> = 'preprocessor';
+
+/** How long a signal takes along a bus on a chip. */
+export interface WireDelay {
+  /** In the platform's unit of time, for a length in millimetres and this many cores. */
+  delay(process: WireProcess, length: number, cores: number): number;
+}
+
+export const WIRE_DELAY: Token<WireDelay> = 'wire-delay';

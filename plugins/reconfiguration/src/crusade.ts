@@ -45,6 +45,7 @@ interface Approach {
   mayOverrun?: boolean;
 }
 
+const UNHONOURED = ['given-mappings', 'given-links', 'functional-units'];
 const APPROACHES: Approach[] = [{}, { isHopeful: true }, { isUnclustered: true }];
 /** How often checks are added for the tasks whose errors the schedule detects too late. */
 const MOST_CHECK_ROUNDS = 3;
@@ -63,10 +64,9 @@ export const crusade = definePass<CrusadeOptions>({
     'Builds a cheap architecture cluster by cluster, and reloads its FPGAs between functions that never overlap.',
   needs: ['application', 'platform'],
   provides: ['platform', 'implementations'],
-  honours: [
-    ...ENGINE_FEATURES.filter((feature) => !feature.startsWith('given-')),
-    ...KEPT_BY_MAPPING,
-  ],
+  honours: [...ENGINE_FEATURES, ...KEPT_BY_MAPPING].filter(
+    (feature) => !UNHONOURED.includes(feature),
+  ),
   options: {
     type: 'object',
     properties: {

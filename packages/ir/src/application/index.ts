@@ -4,3 +4,4 @@ export * from './model';
 export * from './periods';
 export { parseApplication, printApplication } from './text';
 export { qualifiedName, taskFinder } from './references';
+export * from './clusters';

@@ -10,3 +10,4 @@ export { platformOf, type Breach, type DesignFigures } from './architecture';
 export * from './buffers';
 export * from './energy';
 export { queuesOf } from './overlaps';
+export { MOST_SCENARIOS, peakPower, selfTimedLatency, type Scenario } from './scenarios';

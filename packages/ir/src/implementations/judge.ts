@@ -30,6 +30,7 @@ import { checkModes } from './modes';
 import { checkOccupancy } from './occupancy';
 import { findOverrun } from './overlaps';
 import { checkShutdowns, checkSynchronisation } from './rests';
+import { listScenarios, type Scenario } from './scenarios';
 import { IMPLEMENTATIONS_SHAPE } from './text';
 import { tidyTime } from './time';
 import { busyTime, groupByResource, piecesOf, type RunDependence, type Timeline } from './timeline';
@@ -59,6 +60,8 @@ export interface ScheduleEvaluation extends Timeline, DesignFigures {
   downtime?: number;
   /** Only if they are asked for. */
   dependences?: RunDependence[];
+  /** Only if they are asked for, and are few enough. */
+  scenarios?: Scenario[];
 }
 
 export interface ScheduleVerdict {
@@ -75,7 +78,7 @@ const BOUND_TOLERANCE = 1e-11;
 /** Takes any data, and never throws. */
 export function judgeSchedules(
   design: SystemViews,
-  { listsDependences = false } = {},
+  { listsDependences = false, listsScenarios = false } = {},
 ): ScheduleVerdict {
   if (!design.application || !design.platform) {
     const message = 'an implementation needs both an application and a platform';
@@ -111,6 +114,7 @@ export function judgeSchedules(
         dependences: listsDependences ? [] : undefined,
       };
       const evaluation = judgeOne(design.application, platform, implementation, evidence);
+      if (evaluation && listsScenarios) evaluation.scenarios = listScenarios(evaluation, evidence);
       if (evaluation) evaluations.push(evaluation);
     }
     if (problems.found.length === 0) continue;

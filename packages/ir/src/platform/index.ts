@@ -5,5 +5,5 @@ export * from './levels';
 export * from './prices';
 export * from './system-text';
 export { executionTime, transferTime } from './timing';
-export { interfacesFor, needsOn, usableCapacity } from './devices';
+export { chainsOf, interfacesFor, needsOn, usableCapacity } from './devices';
 export { busLength } from './layout';

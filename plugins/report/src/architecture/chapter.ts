@@ -1,6 +1,13 @@
 /** What the page says of a chosen architecture and its pipeline. Every figure is the judge's. */
 import type { Design, EmitterContext } from '@cosyra/core';
-import { linkPrice, processorPrice, sizeBuffers, type Breach, type Platform } from '@cosyra/ir';
+import {
+  chainsOf,
+  linkPrice,
+  processorPrice,
+  sizeBuffers,
+  type Breach,
+  type Platform,
+} from '@cosyra/ir';
 import {
   code,
   counted,
@@ -16,6 +23,8 @@ import {
 import type { Chapter, Content, Section, Tile } from '@cosyra/page';
 import { drawGantt } from '../tasks/gantt';
 import { formatTime, JUDGED_SCHEDULE, type JudgedSchedule } from '../tasks/judged-schedule';
+import { deviceSections } from './devices';
+import { floorplanSection } from './floorplan';
 import { foldSchedule } from './fold';
 import { drawArchitecture } from './picture';
 
@@ -31,6 +40,8 @@ export function architectureChapter(design: Design, context: EmitterContext): Ch
     tiles: tilesOf(schedule),
     sections: [
       { title: 'Architecture', body: [picture, partsTable(platform)] },
+      ...floorplanSection(schedule),
+      ...deviceSections(schedule),
       ...pipelineSection(schedule),
       ...(design.implementations[0].period ? bufferSection(design, schedule) : []),
     ],
@@ -66,11 +77,18 @@ function tilesOf(schedule: JudgedSchedule): Tile[] {
   ];
 }
 
-function partsTable({ processorTypes, linkTypes, processors, links }: Platform): Content {
+function partsTable(platform: Platform): Content {
+  const { processorTypes, linkTypes, interfaceTypes = [], processors, links } = platform;
   const rows = [
     ...processorTypes.map((type) => ({
       type,
-      prices: processors.filter((each) => each.type === type.name).map(() => processorPrice(type)),
+      prices: processors
+        .filter((each) => each.type === type.name)
+        .flatMap(({ spares = 0 }) => new Array<number>(1 + spares).fill(processorPrice(type))),
+    })),
+    ...interfaceTypes.map(({ name }) => ({
+      type: { name, description: 'programming interface, with its images', area: undefined },
+      prices: chainsOf(platform).flatMap(({ type, price }) => (type.name === name ? price : [])),
     })),
     ...linkTypes.map((type) => ({
       type,

@@ -6,6 +6,7 @@ import {
   Topology,
   type Occupation,
   type Platform,
+  type Shutdown,
   type TransferRun,
 } from '@cosyra/ir';
 import { isFormula, writeCsv, type Cell } from '@cosyra/page';
@@ -32,6 +33,7 @@ export const scheduleCsv: Emitter = {
       ]);
     context.writeFile('schedule.csv', writeCsv(['task', ...titles, ...scaled], tasks));
     writeTable(schedule, context);
+    writeRests(schedule, context);
 
     const guarded = schedule.tasks.find(({ task }) => isFormula(task.name))?.task;
     if (guarded) {
@@ -57,6 +59,25 @@ export const scheduleCsv: Emitter = {
     );
   },
 };
+
+function writeRests({ reboots, shutdowns }: JudgedSchedule, context: EmitterContext): void {
+  const titles = ['resource', 'start', 'end'];
+  const cellsOf = ({ processor, start, end }: Shutdown): Cell[] => [
+    processor,
+    tidyTime(start),
+    tidyTime(end),
+  ];
+  if (reboots.length > 0)
+    context.writeFile(
+      'reboots.csv',
+      writeCsv(
+        [...titles, 'mode'],
+        reboots.map((each) => [...cellsOf(each), each.mode]),
+      ),
+    );
+  if (shutdowns.length > 0)
+    context.writeFile('shutdowns.csv', writeCsv(titles, shutdowns.map(cellsOf)));
+}
 
 /** The tiles that a transfer passes, if the platform has a network. */
 function wayColumn({ links }: Platform) {

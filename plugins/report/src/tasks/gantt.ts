@@ -25,6 +25,8 @@ const SHADES = 5;
 const GRAPH_COLOURS = ['#b5d3f3', '#b9e2c0', '#f6dca4', '#d9c8ee', '#aee0df', '#e3d3c1'];
 const LATE_COLOUR = '#f5b1ab';
 const SHADE_COLOUR = '#6fa3dc';
+const REBOOT_COLOUR = '#8a5fc2';
+const SHUTDOWN_COLOUR = '#c9ced6';
 
 const STYLE = markup`<style>
 .gantt text{font:11px system-ui,sans-serif;fill:#1c2430;pointer-events:none}
@@ -101,7 +103,7 @@ class GanttChart {
     const bars = [...this.bars].sort((a, b) => +this.binding.has(a) - +this.binding.has(b));
     return markup`<svg xmlns="http://www.w3.org/2000/svg" class="gantt" width="${WIDTH}" height="${height}" viewBox="0 0 ${WIDTH} ${height}" role="img" aria-label="${summary}">
 ${STYLE}<rect width="${WIDTH}" height="${height}" fill="#fff"/>
-${lanes.map((lane) => this.drawLane(lane))}${this.drawAxis()}
+${lanes.map((lane) => this.drawLane(lane))}${this.drawAxis()}${this.drawRests()}
 ${this.isCrowded && lanes.map((lane) => this.drawShades(lane))}
 ${bars.map((run) => this.drawBar(run))}${this.drawArrows()}${this.drawMarks()}
 ${legend.entries}</svg>`;
@@ -148,6 +150,21 @@ ${legend.entries}</svg>`;
       const x = pixels(this.x(time));
       return markup`<path d="M${x} ${TOP}V${this.bottom + 4}" stroke="#d3d9e2"/><text class="middle faint" x="${x}" y="${this.bottom + 17}">${formatNumber(time)}</text>`;
     });
+  }
+
+  /** Reboots and shutdowns fill their lanes, behind the bars. */
+  private drawRests(): Content {
+    const { reboots, shutdowns, makespan, isFolded } = this.schedule;
+    const rests = [
+      ...reboots.map((each) => ({ ...each, what: `loads ${each.mode}`, fill: REBOOT_COLOUR })),
+      ...shutdowns.map((each) => ({ ...each, what: 'shut down', fill: SHUTDOWN_COLOUR })),
+    ].filter(({ processor, start }) => !isFolded && this.tops.has(processor) && start < makespan);
+    return heaviest(rests, MOST_BARS, ({ start, end }) => end - start).map(
+      ({ processor, start, end, what, fill }) => {
+        const width = Math.max(1, this.x(Math.min(end, makespan)) - this.x(start));
+        return markup`<rect x="${pixels(this.x(start))}" y="${this.tops.get(processor)! + 3}" width="${pixels(width)}" height="${this.heights.get(processor)! - 6}" fill="${fill}" opacity=".7"><title>${what}: ${formatNumber(start)} to ${formatTime(end, this.schedule)}</title></rect>\n`;
+      },
+    );
   }
 
   private drawBar(run: Run): Markup {
@@ -254,6 +271,8 @@ ${legend.entries}</svg>`;
         markup`<path d="M0 -7h16M0 -1h16" stroke="${GRAPH_COLOURS[0]}" stroke-width="5"/>`,
       ]);
     }
+    if (this.schedule.reboots.length > 0) entries.push(['reboot', box(REBOOT_COLOUR)]);
+    if (this.schedule.shutdowns.length > 0) entries.push(['shut down', box(SHUTDOWN_COLOUR)]);
     if (!provenOptimal) entries.push(['lower bound', dashes('#17703a')]);
     if (misses.length > 0) {
       entries.push(['late', box(LATE_COLOUR)], ['missed deadline', dashes('#b3261e')]);
