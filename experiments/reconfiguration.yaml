@@ -15,7 +15,7 @@ vary:
     one-mode: { set: { allocate.reconfigure: false } }
     merged: {}
     stated: { set: { generate.compatibility: true } }
-seeds: 5
+seeds: 3
 metric: cost
 baseline: one-mode
 pareto: [cost, runSeconds]

@@ -1,7 +1,10 @@
 /** The task-level baseline of both papers, in which no two clusters share functional units. */
 import { definePass } from '@cosyra/core';
 import {
+  costOn,
+  executionTime,
   portOfUnits,
+  type Processor,
   type Platform,
   type ProcessorType,
   type Sleep,
@@ -26,14 +29,16 @@ export const abstractHardware = definePass({
     const [application, platform] = [design.application!, design.platform!];
     const typeOf = (name: string) => platform.processorTypes.find((type) => type.name === name)!;
     const units = platform.processors.filter(({ type }) => typeOf(type).operations);
-    if (units.length === 0) return;
+    if (units.length === 0 || typeOf(TYPE)) return;
     const port = portOfUnits(platform)!;
     const parts = [...new Set([port, ...units])];
     const bench = { ...platform, processors: units, links: [] };
     for (const task of application.graphs.flatMap(({ tasks }) => tasks)) {
-      const cost = task.processor === undefined ? costInHardware(task, bench) : undefined;
+      const cost =
+        (task.processor === undefined && costInHardware(task, bench)) ||
+        costOnParts(task, parts, typeOf);
       if (cost) task.costs = { ...task.costs, [TYPE]: cost };
-      else if (task.costs?.[port.type]) task.costs[TYPE] = { ...task.costs[port.type] };
+      if (parts.some(({ name }) => name === task.processor)) task.processor = port.name;
       if (task.time !== undefined || task.costs) delete task.operations;
     }
     const isKept = (name: string) =>
@@ -52,6 +57,23 @@ export const abstractHardware = definePass({
       .filter(({ connects }) => (connects?.length ?? 2) > 1);
   },
 });
+
+/** Of a task that could run whole on the port or on a unit: the fastest. */
+function costOnParts(
+  task: Task,
+  parts: Processor[],
+  typeOf: (name: string) => ProcessorType,
+): TaskCost | undefined {
+  return parts
+    .filter(({ name }) => name === (task.processor ?? name))
+    .map(({ type }) => ({
+      ...costOn(task, type),
+      levels: undefined,
+      time: executionTime(task, typeOf(type)),
+    }))
+    .filter(({ time }) => time < Infinity)
+    .sort((a, b) => a.time - b.time)[0];
+}
 
 /** Of the cluster alone on all the units, under list scheduling. Its energy includes that of the units that wait. */
 function costInHardware(

@@ -10,6 +10,7 @@ import {
   operationCosts,
   operationName,
   portOfUnits,
+  qualifiedName,
   transferTime,
 } from '@cosyra/ir';
 import type { Application, LinkType, Platform, ProcessorType, Task } from '@cosyra/ir';
@@ -96,6 +97,7 @@ export class Hierarchy {
       );
       this.predecessors[this.jobOf[to] - 1].push(transfer);
     });
+    this.demandFreeNames();
     const targets = this.predecessors.flatMap((sources, node) => sources.map(() => node));
     this.graph = new Digraph(
       this.nodes.length,
@@ -107,6 +109,22 @@ export class Hierarchy {
   private add(node: Node, predecessors: number[]): number {
     this.predecessors.push(predecessors);
     return this.nodes.push(node) - 1;
+  }
+
+  /** A cluster in hardware adds tasks to its graph, which must not take the name of another. */
+  private demandFreeNames(): void {
+    const { tasks, graphOf } = this.problem;
+    const taken = new Set(tasks.map((task, number) => qualifiedName(graphOf[number], task)));
+    for (const { role, owner, name } of this.nodes) {
+      if (role !== 'operation' && !(role === 'entry' && tasks[owner].operations)) continue;
+      const full = qualifiedName(graphOf[owner], { name });
+      if (taken.has(full))
+        throw new InputError(
+          `in hardware, task '${tasks[owner].name}' needs the name '${name}', which is taken; rename one`,
+          tasks[owner].location,
+        );
+      taken.add(full);
+    }
   }
 
   /** Gives its exit. */

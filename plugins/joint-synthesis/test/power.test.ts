@@ -136,6 +136,21 @@ describe('functional units', () => {
     ).toMatchObject({ peakPower: 2, energy: 30 });
   });
 
+  test.each([
+    [{ name: 'sum.only', time: 1 }, /needs the name 'sum.only', which is taken/],
+    [
+      { name: 'root', operations: [{ name: 'only', kind: 'sqrt' }] },
+      /no unit can do the 'sqrt' of task 'root'/,
+    ],
+    [
+      { name: 'root', processor: 'cpu', operations: [{ name: 'only', kind: 'add' }] },
+      /cannot run on 'cpu'/,
+    ],
+  ])('%j is refused', async (task, message) => {
+    const result = await tryRun('low-power', system({ tasks: [cluster('sum', 'add'), task] }));
+    expect(result).toMatchObject({ exitStatus: 2, log: expect.stringMatching(message) });
+  });
+
   test('a scheduler that knows no units refuses them', async () => {
     expect((await tryRun('low-power', system(), { use: { schedule: 'heft' } })).log).toMatch(
       /cannot honour the design's "functional-units"/,

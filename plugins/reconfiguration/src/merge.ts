@@ -8,6 +8,9 @@ import { EVERY_MODE, modesOf, type Part, type Plan, type Tenant } from './plan';
 import type { PriorityScheduler } from './scheduler';
 import { planSpares } from './spares';
 
+/** A device that has failed to merge this often is left alone, so that the trials do not grow with the square of the devices. */
+const MOST_REFUSALS = 6;
+
 /** `kept` takes over the work of `dropped`, in one of these arrangements. */
 interface Merger {
   kept: Part;
@@ -22,6 +25,7 @@ export class Merging {
   fused = 0;
   merged = 0;
   private readonly refused = new Map<Part, Set<Part>>();
+  private readonly refusals = new Map<Part, number>();
   /** When each cluster and each device works, as of the start of the round. */
   private readonly busy = new Map<Cluster | Part, Interval[]>();
 
@@ -37,6 +41,8 @@ export class Merging {
         const { kept, dropped } = merger;
         if (!this.merge(merger)) {
           this.refused.set(kept, (this.refused.get(kept) ?? new Set<Part>()).add(dropped));
+          for (const part of [kept, dropped])
+            this.refusals.set(part, (this.refusals.get(part) ?? 0) + 1);
           continue;
         }
         this.merged++;
@@ -68,7 +74,11 @@ export class Merging {
 
   /** The merge array of one round: each unpaired device with the partner that promises most. */
   private pairDevices(): Merger[] {
-    const unpaired = new Set(this.plan.parts.filter(({ loader }) => loader));
+    const unpaired = new Set(
+      this.plan.parts.filter(
+        (part) => part.loader && (this.refusals.get(part) ?? 0) < MOST_REFUSALS,
+      ),
+    );
     this.busy.clear();
     const mergers: Merger[] = [];
     for (const part of unpaired) {

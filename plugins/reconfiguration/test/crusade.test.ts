@@ -223,6 +223,18 @@ describe('scheduling', () => {
     expect(result).toMatchObject({ exitStatus: 1, log: expect.stringMatching(message) });
   });
 
+  test("the paper's widest periods, with 2,400,000 copies, are refused", async () => {
+    const graphs = [25, 60e6].map((period) => ({
+      name: `every${period}`,
+      period,
+      tasks: [{ name: 'a', time: 1 }],
+    }));
+    expect(await tryRun(STEPS(), yaml({ graphs }))).toMatchObject({
+      exitStatus: 2,
+      log: expect.stringMatching(/more than 200000 runs/),
+    });
+  });
+
   test('it stands in the flow cosynthesis, also with another scheduler inside', async () => {
     const use = { allocate: 'crusade' };
     expect((await run('cosynthesis', RADIO, { use })).metrics).toMatchObject({
@@ -311,13 +323,11 @@ function randomSystem(seed) {
       needs: { logic: random.integer(5, 60) },
       transparent: pick(true, false),
     }));
-    const edges = tasks
-      .slice(1)
-      .map(({ name }, at) => ({
-        from: `t${random.integer(0, at)}`,
-        to: name,
-        volume: random.integer(0, 5),
-      }));
+    const edges = tasks.slice(1).map(({ name }, at) => ({
+      from: `t${random.integer(0, at)}`,
+      to: name,
+      volume: random.integer(0, 5),
+    }));
     const release = pick(0, 15, 40, 55);
     return {
       name: `g${number}`,

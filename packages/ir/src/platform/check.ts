@@ -80,7 +80,11 @@ export function checkFit(application: Application, platform: Platform): Problem[
 
   const timing = new PlatformTiming(platform);
   for (const task of tasks) {
-    if (task.operations && [...timing.typeOf.values()].some(({ operations }) => operations))
+    if (
+      task.operations &&
+      task.processor === undefined &&
+      [...timing.typeOf.values()].some(({ operations }) => operations)
+    )
       continue;
     if (timing.candidateTypes(task).some((type) => executionTime(task, type) < Infinity)) continue;
     problems.add(() => describeUnrunnable(task, timing), task.location);
