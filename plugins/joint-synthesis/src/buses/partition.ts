@@ -39,6 +39,12 @@ const weight = (value: number, what: string) => ({
   description: `The weight of ${what}, against 1 for the latency.`,
 });
 
+/** The links are replaced, so no edge can be given one. */
+export const CHIP_FEATURES = [
+  ...HIERARCHY_FEATURES.filter((feature) => feature !== 'given-links'),
+  'bus-synchronisation',
+];
+
 export function wiringOf({ wiring, processorTypes }: Platform): WireProcess {
   if (wiring) return wiring;
   throw new InputError(
@@ -53,10 +59,7 @@ export const partitionCores = definePass<AnnealOptions & Weights>({
     'Partitions and schedules for the cores of a chip, and finds how slow each link between them may be.',
   needs: ['application', 'platform'],
   provides: ['platform', 'implementations'],
-  honours: [
-    ...HIERARCHY_FEATURES.filter((feature) => feature !== 'given-links'),
-    'bus-synchronisation',
-  ],
+  honours: CHIP_FEATURES,
   options: {
     type: 'object',
     properties: {

@@ -12,7 +12,6 @@ import {
 import { judgeSchedules, tidyAmount } from '@cosyra/ir';
 import type { Application, Platform, ScheduleEvaluation, TaskEdge } from '@cosyra/ir';
 import { FastRandom, sum } from '@cosyra/solvers';
-import { HIERARCHY_FEATURES } from '../latency';
 import { BusCandidates, WEIGHT_SETS, type Bus, type BusWeights, type Chip } from './candidates';
 import {
   coreGraph,
@@ -21,7 +20,7 @@ import {
   type Exchange,
   type Layering,
 } from './core-graph';
-import { LINK_SPEEDS, wiringOf, type LinkSpeed } from './partition';
+import { CHIP_FEATURES, LINK_SPEEDS, wiringOf, type LinkSpeed } from './partition';
 import { placeCores } from './place';
 import { Channels } from './route';
 import { primaryStructures, selectBuses, synthesisTable } from './select';
@@ -45,10 +44,7 @@ export const synthesiseBuses = definePass<BusOptions>({
     "Places the cores, builds and routes buses for a schedule's transfers, and schedules again at their speeds.",
   needs: ['application', 'platform', 'implementations'],
   provides: ['platform', 'implementations'],
-  honours: [
-    ...HIERARCHY_FEATURES.filter((feature) => feature !== 'given-links'),
-    'bus-synchronisation',
-  ],
+  honours: CHIP_FEATURES,
   options: {
     type: 'object',
     properties: {
