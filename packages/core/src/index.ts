@@ -13,6 +13,7 @@ export type { Registry } from './plugins/registry';
 export { createRandom } from './random';
 export { readSource, reasonOf } from './read/decode';
 export { LOCAL_DISK, type Disk } from './read/disk';
+export * from './read/preprocess';
 export { itemsOf, stepsOf, type Plan } from './recipe/plan';
 export { printPlan } from './recipe/print-plan';
 export { recipeSchema } from './recipe/schema';

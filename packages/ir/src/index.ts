@@ -14,6 +14,7 @@ export * from './format';
 export * from './javascript';
 export * from './operators';
 export * from './text/scanner';
+export * from './text/source-scanner';
 export * from './verification';
 export * from './views';
 

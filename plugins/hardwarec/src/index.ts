@@ -1,4 +1,4 @@
-import { definePlugin, type Emitter, type Reader } from '@cosyra/core';
+import { definePlugin, SOURCE_OPTIONS, type Emitter, type Reader } from '@cosyra/core';
 import { printHardwareC } from './print';
 import { readHardwareC, type ReadOptions } from './read';
 
@@ -14,18 +14,7 @@ const reader: Reader<ReadOptions> = {
         type: 'string',
         description: 'By default, the last process or block that no other holds.',
       },
-      include: {
-        type: 'array',
-        items: { type: 'string', format: 'path' },
-        default: [],
-        description: 'Folders to search for included files.',
-      },
-      define: {
-        type: 'array',
-        items: { type: 'string' },
-        default: [],
-        description: 'Macros, each as NAME or NAME=VALUE.',
-      },
+      ...SOURCE_OPTIONS,
     },
   },
   read: readHardwareC,

@@ -1,5 +1,5 @@
 /** HardwareC's tokens and expressions. */
-import { Scanner, type Location, type Token } from '@cosyra/ir';
+import { DEEPEST_NESTING, SourceScanner, type Location } from '@cosyra/ir';
 import { KEYWORDS, PRECEDENCE, type Expression } from './syntax';
 
 const LEXICON = {
@@ -7,37 +7,15 @@ const LEXICON = {
   blank: /(?:\s+|\/\/.*|\/\*[^]*?\*\/|#.*)*/y,
 };
 
-const DEEPEST = 200;
-
-export class ExpressionParser extends Scanner {
-  private depth = 0;
-
-  /** `origins` says where each line of a preprocessed text came from. */
-  constructor(
-    text: string,
-    file: string,
-    private readonly origins?: Location[],
-  ) {
-    super(text, { file, line: 1 }, LEXICON);
-  }
-
-  override location(token: Token = this.peek()): Location {
-    const place = super.location(token);
-    return { ...place, ...this.origins?.[token.line - 1] };
+export class ExpressionParser extends SourceScanner {
+  constructor(text: string, file: string, origins?: Location[]) {
+    super(text, file, LEXICON, origins);
   }
 
   identifier(): string {
     return this.peek().kind === 'word' && !KEYWORDS.has(this.peek().text)
       ? this.word()
       : this.expected('a name');
-  }
-
-  /** Keeps nesting within what the later steps can follow. */
-  nested<Result>(parse: () => Result): Result {
-    if (++this.depth > DEEPEST) this.fail(`this is nested more than ${DEEPEST} deep`);
-    const result = parse();
-    this.depth--;
-    return result;
   }
 
   expression(): Expression {
@@ -85,7 +63,8 @@ export class ExpressionParser extends Scanner {
     for (let length = 0; ; length++) {
       const operator = this.at('xor') ? '^' : this.peek().text;
       if (!PRECEDENCE[level].includes(operator)) return left;
-      if (length > 2 * DEEPEST) this.fail('this expression is too long; compute it in parts');
+      if (length > 2 * DEEPEST_NESTING)
+        this.fail('this expression is too long; compute it in parts');
       const location = this.location(this.next());
       left = { kind: 'binary', operator, left, right: this.binary(level + 1), location };
     }

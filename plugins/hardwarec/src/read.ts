@@ -1,14 +1,18 @@
 import { dirname, parse, resolve } from 'node:path';
-import { InputError, PREPROCESSOR, type Context, type Design, type SourceFile } from '@cosyra/core';
-import { checkProcesses, type Location } from '@cosyra/ir';
+import {
+  preprocess,
+  type Context,
+  type Design,
+  type SourceFile,
+  type SourceOptions,
+} from '@cosyra/core';
+import { admitProcesses } from '@cosyra/ir';
 import { Library } from './library';
 import { Parser } from './parse';
 import type { Model } from './syntax';
 
-export interface ReadOptions {
+export interface ReadOptions extends SourceOptions {
   top?: string;
-  include: string[];
-  define: string[];
 }
 
 const OLYMPUS_LIBRARY = /^[ \t]*#[ \t]*include[ \t]*["<]((?:[^">\n]*\/)?library\.hc)[">].*/gm;
@@ -23,26 +27,15 @@ export async function readHardwareC(
     models.push(...(await parseFile(withoutMissingLibrary(file, context), context)));
   const [{ path }] = files;
   const library = new Library(models, (message, location) => context.warn(message, location));
-  // Unset fields are dropped, as they would be in a stored design.
-  const processes = JSON.parse(
-    JSON.stringify(library.design(context.options.top, parse(path).name, path)),
-  ) as NonNullable<Design['processes']>;
-  const [first, ...others] = checkProcesses(processes);
-  if (first)
-    throw new InputError(first.message, first.location ?? { file: path }, [
-      ...(first.notes ?? []),
-      ...others,
-    ]);
+  const processes = admitProcesses(
+    library.design(context.options.top, parse(path).name, path),
+    path,
+  );
   Object.assign(design, { name: processes.top, processes });
 }
 
 async function parseFile(file: SourceFile, context: Context<ReadOptions>): Promise<Model[]> {
-  // Starting the preprocessor takes longer than all the rest.
-  if (!/^\s*#/m.test(file.text) && context.options.define.length === 0)
-    return new Parser(file.text, file.path).models();
-  const { text, origins }: { text: string; origins: Location[] } = await context
-    .service(PREPROCESSOR)
-    .run(file, context);
+  const { text, origins } = await preprocess(file, context);
   return new Parser(text, file.path, origins).models();
 }
 

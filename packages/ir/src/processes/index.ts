@@ -5,5 +5,5 @@ export * from './interpreter';
 export * from './model';
 export * from './system';
 export * from './terms';
-export { checkProcesses } from './view';
+export { admitProcesses, checkProcesses } from './view';
 export * from './stimuli';

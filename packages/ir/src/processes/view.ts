@@ -44,6 +44,17 @@ export function checkProcesses(processes: Processes): Problem[] {
   return problems.found;
 }
 
+/** For a reader: drops unset fields, as storing would, and throws the faults as errors of the input. */
+export function admitProcesses(built: Processes, file: string): Processes {
+  const processes = JSON.parse(JSON.stringify(built)) as Processes;
+  const [first, ...others] = checkProcesses(processes);
+  if (!first) return processes;
+  throw new InputError(first.message, first.location ?? { file }, [
+    ...(first.notes ?? []),
+    ...others,
+  ]);
+}
+
 function checkRecursion(processes: Processes, problems: Problems): void {
   const isActive = new Map<string, boolean>();
   const visit = ({ name, body }: Behaviour): void => {
