@@ -2,6 +2,7 @@
  * The figures of co-synthesis, voltage scaling and streams.
  *
  *     node tools/benchmarks/cosynthesis.mjs sdf3 FOLDER | tgff FOLDER | dvs [SEEDS] | integrated [SEEDS]
+ *     node tools/benchmarks/cosynthesis.mjs optimum [SEEDS] [SECONDS] | papers [SEEDS] [SECONDS]
  */
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -90,7 +91,7 @@ const graphOf = (tasks, more) => ({ pass: 'generate-graph', with: { tasks, ccr: 
 const onBuses = (pass, library) => [
   { pass: 'generate-library', with: library },
   { pass: 'build-library' },
-  { pass, with: { iterations: 3 } },
+  { pass, with: { iterations: 3, designs: 1, starts: [] } },
 ];
 const SCHEDULES = {
   bus: (tasks) => [graphOf(tasks), ...onBuses('allocate-processors', { load: 3 })],
@@ -158,14 +159,18 @@ async function dvs(seeds = 5) {
   return rows;
 }
 
+const SMALL_STREAM = [
+  graphOf(8, { shape: 'uniform', edges: 11, feedback: 1, meanTime: 100 }),
+  { pass: 'generate-library', with: { stock: 2, load: 1.6, pipelined: true } },
+];
+
 async function integrated(seeds = 9) {
   const rows = [];
   for (const alpha of [5, 20, 90]) {
     const runs = [];
     for (const seed of range(seeds)) {
       const steps = [
-        graphOf(8, { shape: 'uniform', edges: 11, feedback: 1, meanTime: 100 }),
-        { pass: 'generate-library', with: { stock: 2, load: 1.6, pipelined: true } },
+        ...SMALL_STREAM,
         { id: 'pipeline', pass: 'integrated-milp', with: { alpha, seconds: 60 } },
       ];
       runs.push(await run(steps, undefined, { seed }));
@@ -181,8 +186,83 @@ async function integrated(seeds = 9) {
   return rows;
 }
 
-const BENCHMARKS = { sdf3, tgff, dvs, integrated };
-const [name, argument] = process.argv.slice(2);
+/** The default of `stream` against the integrated program's proven optimum, both within 4 stages. */
+async function optimum(seeds = 9, seconds = 10) {
+  const rows = [];
+  for (const alpha of [5, 20, 90]) {
+    const gaps = [];
+    for (const seed of range(seeds)) {
+      const { design } = await run(SMALL_STREAM, undefined, { seed });
+      const set = { alpha, 'stream.stages': 4 };
+      const exact = await run('stream', design, {
+        use: { pipeline: 'integrated-milp' },
+        set: { ...set, seconds: 120 },
+      });
+      const own = await run('stream', design, { set: { ...set, seconds: Number(seconds) } });
+      if (exact.objectiveGap !== 0) continue;
+      const objective = own.error
+        ? Infinity
+        : (alpha * own.area + (100 - alpha) * own.energy) / 100;
+      gaps.push(Math.round(1e5 * (objective / exact.objective - 1)) / 1e5);
+    }
+    if (Math.max(...gaps) > 0.01) process.exitCode = 1;
+    rows.push({
+      alpha,
+      proven: `${gaps.length} of ${seeds}`,
+      matched: gaps.filter((gap) => gap <= 0).length,
+      'above, mean': percent(mean(gaps)),
+      worst: percent(Math.max(...gaps)),
+    });
+  }
+  return rows;
+}
+
+const RIVALS = [
+  {
+    pass: 'distributed-memory',
+    flow: 'stream',
+    step: 'pipeline',
+    stepsFor: (tasks) => [{ pass: 'generate-distributed', with: { tasks, load: 8 } }],
+  },
+  {
+    pass: 'crusade',
+    flow: 'cosynthesis',
+    step: 'allocate',
+    stepsFor: (tasks) => [
+      graphOf(tasks, { shape: 'multi-rate', load: 3, ccr: 0.1 }),
+      { pass: 'generate-library' },
+    ],
+  },
+];
+
+/** The default's cost over that of each paper's pass, in the same flow. */
+async function papers(seeds = 2, seconds = 10) {
+  const rows = [];
+  for (const { pass, flow, step, stepsFor } of RIVALS) {
+    for (const tasks of [50, 100, 200, 400]) {
+      const [ratios, times] = [[], []];
+      for (const seed of range(seeds)) {
+        const { design } = await run(stepsFor(tasks), undefined, { seed });
+        const paper = await run(flow, design, { use: { [step]: pass } });
+        const own = await run(flow, design, { set: { seconds: Number(seconds) } });
+        ratios.push(own.error ? Infinity : paper.error ? undefined : own.cost / paper.cost);
+        if (paper.error) console.error(`${pass}, ${tasks} tasks: ${paper.error}`);
+        times.push(own.secondsOf(step));
+      }
+      if (ratios.some((ratio) => ratio > 1)) process.exitCode = 1;
+      rows.push({
+        against: pass,
+        tasks,
+        'cost ratios': ratios.map((ratio) => ratio?.toFixed(3) ?? 'it fails').join(', '),
+        'longest, s': Math.max(...times).toFixed(1),
+      });
+    }
+  }
+  return rows;
+}
+
+const BENCHMARKS = { sdf3, tgff, dvs, integrated, optimum, papers };
+const [name, ...rest] = process.argv.slice(2);
 if (!Object.hasOwn(BENCHMARKS, name))
   throw new Error(`name one of ${Object.keys(BENCHMARKS).join(', ')}`);
-printTable(await BENCHMARKS[name](argument));
+printTable(await BENCHMARKS[name](...rest));

@@ -1,5 +1,5 @@
 /**
- * A local search over how many parts of each type to buy. It doubles the fastest types until the
+ * A local search over how many parts of each type to buy. It adds ever more of the fastest types until the
  * design is fast enough, then descends from there and from a start with each type in turn.
  */
 import type { InnerPass } from '@cosyra/core';
@@ -15,8 +15,12 @@ export interface AllocationGoal {
   isFastEnough(candidate: Candidate): boolean;
   /** The figure that comes first once all limits are kept, if it is one of these. It prunes the search. */
   spending?: 'cost' | 'area';
-  /** Asked before each trial after the doubling, with the number of trials so far. */
+  /** Asked before each trial after the first growth, with the number of trials so far. */
   mayGoOn(trials: number): boolean;
+  /** The period to reach, for graphs that state none. It spares trials that are sure to be too slow. */
+  period?: number;
+  /** Is shown every design that is tried. */
+  notice?(candidate: Candidate): void;
 }
 
 interface Point {
@@ -30,6 +34,8 @@ const MOST_LANES = 4;
 export class AllocationSearch {
   trials = 0;
   private best?: Point;
+  /** The design on a platform that is given whole. */
+  private given?: Candidate;
   private readonly known = new Map<string, Point | undefined>();
   /** For each task, its time on each type that is in stock. */
   private readonly times: number[][];
@@ -49,7 +55,7 @@ export class AllocationSearch {
     const runs = application.graphs.flatMap((graph) =>
       graph.tasks.map(() => ('counts' in repetitions ? repetitions.counts.get(graph)! : 1)),
     );
-    this.rates = application.graphs.flatMap(({ tasks, edges, period }) => {
+    this.rates = application.graphs.flatMap(({ tasks, edges, period = goal.period }) => {
       const rate = period && edges.every(({ when }) => when === undefined) ? 1 / period : 0;
       return tasks.map(() => rate);
     });
@@ -76,8 +82,18 @@ export class AllocationSearch {
 
   /** The best design, feasible or not. Nothing if no architecture that it tried has a schedule. */
   async run(): Promise<Candidate | undefined> {
+    await this.start();
+    return this.improve();
+  }
+
+  /** The part of `run` that nothing limits: up to the first design that is fast enough. `hasty` schedules these. */
+  async start(hasty = this.scheduler): Promise<void> {
     const { platform } = this.workshop;
-    if (!isLibrary(platform)) return this.workshop.schedule(platform, this.scheduler);
+    if (!isLibrary(platform)) {
+      this.given = await this.workshop.schedule(platform, this.scheduler);
+      if (this.given) this.goal.notice?.(this.given);
+      return;
+    }
     const fastest = new Set(
       this.times.flatMap((times) => {
         const least = Math.min(...times);
@@ -88,17 +104,21 @@ export class AllocationSearch {
         return hardware < 0 ? times.indexOf(least) : hardware;
       }),
     );
-    const byPrice = [...this.most.keys()]
-      .filter((type) => this.most[type] > 0)
-      .sort(
-        (a, b) =>
-          processorPrice(platform.processorTypes[a]) - processorPrice(platform.processorTypes[b]),
-      );
-    await this.grow(this.cover(byPrice), () => this.trials === 0);
     for (const linkType of this.linkTypes) {
       if (!this.best || !this.goal.isFastEnough(this.best.candidate))
-        await this.grow([...fastest], () => true, linkType);
+        await this.grow([...fastest], () => true, linkType, hasty);
     }
+    if (hasty !== this.scheduler) this.known.clear();
+  }
+
+  /** The rest of `run`. */
+  async improve(): Promise<Candidate | undefined> {
+    const { platform } = this.workshop;
+    if (!isLibrary(platform)) return this.given;
+    const priceOf = (type: number) => processorPrice(platform.processorTypes[type]);
+    const byPrice = [...this.most.keys()]
+      .filter((type) => this.most[type] > 0)
+      .sort((a, b) => priceOf(a) - priceOf(b));
     await this.descend(this.best);
     const mayGoOn = () => this.goal.mayGoOn(this.trials);
     for (const type of byPrice)
@@ -115,13 +135,18 @@ export class AllocationSearch {
     types: number[],
     mayGoOn: () => boolean,
     linkType = this.linkTypes[0],
+    scheduler = this.scheduler,
   ): Promise<Point | undefined> {
     let found: Point | undefined;
-    for (let count = 1; mayGoOn(); count *= 2) {
-      const counts = this.most.map((most, type) =>
-        types.includes(type) ? Math.min(most, count) : 0,
-      );
-      const point = await this.visit({ counts, linkType, lanes: 1 });
+    const countsAt = (count: number) =>
+      this.most.map((most, type) => (types.includes(type) ? Math.min(most, count) : 0));
+    const isAll = (count: number) => types.every((type) => count >= this.most[type]);
+    let count = 1;
+    while (!isAll(count) && this.isOverloaded({ counts: countsAt(count), linkType, lanes: 1 }))
+      count += Math.ceil(count / 32);
+    for (let step = Math.ceil(count / 8); mayGoOn(); count += step, step *= 2) {
+      const counts = countsAt(count);
+      const point = await this.visit({ counts, linkType, lanes: 1 }, scheduler);
       if (point && (!found || compareKeys(point.key, found.key) < 0)) found = point;
       if (point && this.goal.isFastEnough(point.candidate)) break;
       const hasSpares =
@@ -130,7 +155,7 @@ export class AllocationSearch {
           (type) =>
             point.allocation.counts[type] < counts[type] || counts[type] === this.most[type],
         );
-      if (hasSpares || types.every((type) => count >= this.most[type])) break;
+      if (hasSpares || isAll(count)) break;
     }
     return found;
   }
@@ -142,7 +167,7 @@ export class AllocationSearch {
       for (const allocation of this.neighbours(here.allocation)) {
         if (
           this.isDearer(allocation, here) ||
-          (here.candidate.lateness === 0 && this.isOverloaded(allocation))
+          (this.goal.isFastEnough(here.candidate) && this.isOverloaded(allocation))
         )
           continue;
         if (!this.goal.mayGoOn(this.trials)) return;
@@ -201,22 +226,28 @@ export class AllocationSearch {
   private isOverloaded({ counts }: Allocation): boolean {
     const { processorTypes } = this.workshop.platform;
     const bought = [...counts.keys()].filter((type) => counts[type] > 0);
-    if (bought.some((type) => processorTypes[type].kind === 'hardware')) return false;
-    const loads = this.times.map(
-      (times, task) => this.rates[task] * Math.min(...bought.map((type) => times[type])),
+    const hardware = bought.filter((type) => processorTypes[type].kind === 'hardware');
+    const loads = this.times.map((times, task) =>
+      hardware.some((type) => times[type] < Infinity)
+        ? 0
+        : this.rates[task] * Math.min(...bought.map((type) => times[type])),
     );
-    return sum(loads) > sum(counts) * (1 + 1e-5);
+    return sum(loads) > (sum(counts) - sum(hardware.map((type) => counts[type]))) * (1 + 1e-5);
   }
 
-  private async visit(allocation: Allocation): Promise<Point | undefined> {
+  private async visit(
+    allocation: Allocation,
+    scheduler = this.scheduler,
+  ): Promise<Point | undefined> {
     const name = JSON.stringify(allocation);
     if (this.known.has(name)) return this.known.get(name);
     this.trials++;
     const { platform } = this.workshop;
     const candidate = await this.workshop.schedule(
       buildArchitecture(platform, allocation),
-      this.scheduler,
+      scheduler,
     );
+    if (candidate) this.goal.notice?.(candidate);
     const countOf = ({ name }: { name: string }) =>
       candidate!.architecture.processors.filter(({ type }) => type === name).length;
     const point = candidate && {

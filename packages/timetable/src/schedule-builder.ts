@@ -112,9 +112,9 @@ export class ScheduleBuilder {
     );
   }
 
-  /** Nothing if the processor cannot run the task, or its inputs cannot get there. */
-  placementOn(task: number, processor: number): Placement | undefined {
-    return this.tryProcessor(task, processor, this.inputsOf(task), Infinity);
+  /** Nothing if the processor cannot run the task, or its inputs cannot get there. `time` replaces its own. */
+  placementOn(task: number, processor: number, time?: number): Placement | undefined {
+    return this.tryProcessor(task, processor, this.inputsOf(task), Infinity, time);
   }
 
   place({ task, processor, start, end, transfers }: Placement): void {
@@ -152,8 +152,8 @@ export class ScheduleBuilder {
     processor: number,
     inputs: number[],
     limit: number,
+    time = this.problem.time(task, processor),
   ): Placement | undefined {
-    const time = this.problem.time(task, processor);
     const transfers: Transfer[] = [];
     let ready = this.problem.release(task);
     for (const edge of inputs) {

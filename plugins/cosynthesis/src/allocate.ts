@@ -1,98 +1,95 @@
-/** The allocation search, for deadlines and for pipelines, with a pass of the user's choice as its scheduler. */
-import {
-  AllocationSearch,
-  compareKeys,
-  defineAllocator,
-  surveyProblem,
-} from '@cosyra/architecture';
-import type { AllocationGoal, Candidate, Workshop } from '@cosyra/architecture';
-import type { Context } from '@cosyra/core';
-import { isLater } from '@cosyra/ir';
-import type { SearchLimits } from '@cosyra/solvers';
-import { countDown, LIMIT_OPTIONS, periodBound } from '@cosyra/timetable';
+/** The default allocators, for deadlines and for pipelines, and the last word on their Pareto sets. */
+import { adoptCandidates, defineAllocator, EVERY_FEATURE, Workshop } from '@cosyra/architecture';
+import { definePass } from '@cosyra/core';
+import { platformOf, tidyAmount } from '@cosyra/ir';
+import { writeCsv } from '@cosyra/page';
+import { KEPT_BY_MAPPING, LIMIT_OPTIONS } from '@cosyra/timetable';
+import { Exploration, type ExploreOptions } from './explore/explore';
+import { figuresOf, Goal, PREFERENCE_OPTIONS, type Preference } from './explore/goal';
 
-interface AllocateOptions extends SearchLimits {
-  scheduler?: string;
-}
-
-/** While parts are being chosen, a period need not be known better than to this share. */
-const ROUGH = 0.02;
-
-const optionsWith = (scheduler: string) => ({
+const optionsWith = (scheduler: string, starts: string) => ({
   type: 'object',
   properties: {
+    ...PREFERENCE_OPTIONS,
+    designs: {
+      type: 'integer',
+      minimum: 1,
+      maximum: 64,
+      default: 8,
+      description: 'The most designs in the Pareto set.',
+    },
+    starts: {
+      type: 'array',
+      items: { type: 'string' },
+      description: `The allocators to start from; up to 1,000 tasks, ${starts} if absent.`,
+    },
     scheduler: {
       type: 'string',
-      description: `The pass that schedules each candidate; ${scheduler} if absent.`,
+      description: `The pass that schedules the first architectures; ${scheduler} if absent.`,
     },
     ...LIMIT_OPTIONS,
   },
 });
 
-export const allocateProcessors = defineAllocator<AllocateOptions>({
+export const allocateProcessors = defineAllocator<ExploreOptions>({
   name: 'allocate-processors',
-  summary: 'Buys the cheapest processors and links that it finds to keep the deadlines.',
-  options: optionsWith('earliest-deadline-first, or pipeline-tasks for edges with a distance,'),
-  allocate(workshop, context) {
-    const isCarried = workshop.application.graphs.some(({ edges }) =>
-      edges.some(({ distance }) => distance),
-    );
-    return search(workshop, context, isCarried ? 'pipeline-tasks' : 'earliest-deadline-first', {
-      keyOf: ({ lateness, excess, evaluation, energy }) => [
-        lateness,
-        excess,
-        evaluation.cost,
-        energy,
-      ],
-      isFastEnough: ({ lateness }) => lateness === 0,
-      spending: 'cost',
-    });
-  },
+  summary: 'Searches for a Pareto set over cost, energy and latency that keeps the deadlines.',
+  options: optionsWith(
+    'earliest-deadline-first, or pipeline-tasks for edges with a distance,',
+    'crusade',
+  ),
+  allocate: (workshop, context, design) => new Exploration(workshop, context, design, false).run(),
 });
 
-export const allocatePipeline = defineAllocator<AllocateOptions>({
+export const allocatePipeline = defineAllocator<ExploreOptions>({
   name: 'allocate-pipeline',
   summary:
-    'Buys the least area that it finds to keep the period or, without one, to reach the shortest.',
-  options: optionsWith('pipeline-tasks'),
-  allocate(workshop, context) {
-    const problem = surveyProblem(workshop);
-    const bound = periodBound(problem, true).period;
-    const target = Math.max(problem.hyperperiod ?? 0, bound);
-    const hasAreas = workshop.platform.processorTypes.some(({ area }) => area);
-    return search(workshop, context, 'pipeline-tasks', {
-      keyOf({ lateness, excess, evaluation: { period = 0, area, cost }, energy }) {
-        return [lateness, excess, Math.max(period, target), area, cost, energy];
-      },
-      isFastEnough: ({ evaluation: { misses, period = 0 } }) =>
-        misses.length === 0 && !isLater(period, target),
-      spending: hasAreas ? 'area' : 'cost',
-    });
-  },
+    'Searches for a Pareto set of pipelines over area, energy and the period or, if that is given, latency.',
+  options: optionsWith('pipeline-tasks', 'distributed-memory and crusade'),
+  allocate: (workshop, context, design) => new Exploration(workshop, context, design, true).run(),
 });
 
-async function search(
-  workshop: Workshop,
-  context: Context<AllocateOptions>,
-  usual: string,
-  goal: Omit<AllocationGoal, 'mayGoOn'>,
-): Promise<Candidate[]> {
-  const { scheduler = usual, seconds, iterations } = context.options;
-  const secondsLeft = countDown(seconds);
-  const mayGoOn = (trials: number) =>
-    iterations === undefined ? secondsLeft() > 0 : trials < iterations;
-  const isModulo = scheduler === 'pipeline-tasks';
-  const allocation = new AllocationSearch(
-    workshop,
-    context.pass(scheduler, isModulo ? { precision: ROUGH } : {}),
-    { ...goal, mayGoOn },
-  );
-  const best = await allocation.run();
-  context.count('iterations', allocation.trials);
-  if (!best) return [];
-  const finer =
-    isModulo &&
-    !goal.isFastEnough(best) &&
-    (await workshop.schedule(best.architecture, context.pass(scheduler)));
-  return [finer && compareKeys(goal.keyOf(finer), goal.keyOf(best)) < 0 ? finer : best];
-}
+export const chooseDesign = definePass<Preference & { stream: boolean }>({
+  name: 'choose-design',
+  summary:
+    'Drops the designs that others dominate, puts the preferred one first and writes pareto.csv.',
+  needs: ['application', 'platform', 'implementations'],
+  provides: ['platform', 'implementations'],
+  honours: [...EVERY_FEATURE, ...KEPT_BY_MAPPING],
+  options: {
+    type: 'object',
+    properties: {
+      ...PREFERENCE_OPTIONS,
+      stream: {
+        type: 'boolean',
+        default: false,
+        description:
+          'By default prefers the shortest period, unless one is given, and then the least area.',
+      },
+    },
+  },
+  run(design, context) {
+    const workshop = new Workshop(design, context);
+    const all = design.implementations!.map((each) => {
+      const { architecture: _, ...implementation } = each;
+      return workshop.assess(platformOf(design.platform!, each), implementation)!;
+    });
+    const set = new Goal(workshop, context.options.stream, context.options).select(all, figuresOf);
+    adoptCandidates(design, set);
+    context.metric('designs', set.length);
+    const rows = set.map(
+      ({ evaluation: { cost, area, period, latency }, energy, architecture }, at) => [
+        at + 1,
+        cost,
+        area,
+        tidyAmount(energy),
+        period ?? '',
+        latency,
+        architecture.processors.length,
+        architecture.links.length,
+      ],
+    );
+    const header = ['design', 'cost', 'area', 'energy', 'period', 'latency', 'processors', 'links'];
+    context.writeFile('pareto.csv', writeCsv(header, rows));
+  },
+});

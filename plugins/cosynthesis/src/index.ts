@@ -1,5 +1,5 @@
 import { definePlugin } from '@cosyra/core';
-import { allocatePipeline, allocateProcessors } from './allocate';
+import { allocatePipeline, allocateProcessors, chooseDesign } from './allocate';
 import { buildLibrary } from './build-library';
 import { generateLibrary } from './generate-library';
 import { integratedMilp } from './integrated/pass';
@@ -18,6 +18,7 @@ export default definePlugin({
     integratedMilp,
     pipelineTasks,
     refineSchedule,
+    chooseDesign,
     reportBuffers,
     checkPeriod,
   ],

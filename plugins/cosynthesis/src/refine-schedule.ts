@@ -15,7 +15,7 @@ const MOST_PLACEMENTS = 50_000;
 
 const keyOf = ({ lateness, excess, energy }: Candidate) => [lateness, excess, energy];
 
-export const refineSchedule = definePass<{ scheduler?: string }>({
+export const refineSchedule = definePass<{ scheduler?: string; prefer?: string }>({
   name: 'refine-schedule',
   summary:
     'Schedules each architecture again, and keeps the result if it is less late or takes less energy.',
@@ -25,6 +25,10 @@ export const refineSchedule = definePass<{ scheduler?: string }>({
   options: {
     type: 'object',
     properties: {
+      prefer: {
+        type: 'string',
+        description: "If 'latency', the first design stays as fast as it is.",
+      },
       scheduler: {
         type: 'string',
         description: 'The pass to try; if absent, energy-search where it honours the design.',
@@ -32,7 +36,7 @@ export const refineSchedule = definePass<{ scheduler?: string }>({
     },
   },
   async run(design, context) {
-    const { scheduler } = context.options;
+    const { scheduler, prefer } = context.options;
     const implementations = design.implementations!;
     const placements = implementations.length * implementations[0].tasks.length;
     const iterations = Math.min(MOST_TRIALS, Math.ceil(MOST_PLACEMENTS / placements));
@@ -45,7 +49,9 @@ export const refineSchedule = definePass<{ scheduler?: string }>({
       const { architecture: _, ...implementation } = each;
       const present = workshop.assess(platformOf(design.platform!, each), implementation)!;
       // A schedule with a period of its own would lose it.
-      const isKept = !scheduler && implementation.period !== undefined;
+      const isKept =
+        (!scheduler && implementation.period !== undefined) ||
+        (prefer === 'latency' && refined.length === 0);
       const other = isKept
         ? undefined
         : await workshop.schedule(present.architecture, pass).catch((error: unknown) => {

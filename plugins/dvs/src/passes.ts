@@ -13,6 +13,7 @@ interface DvsOptions {
   idle: boolean;
   voltages?: number[];
   effort: number;
+  prefer?: string;
 }
 
 const DECLARATION = {
@@ -22,6 +23,7 @@ const DECLARATION = {
 };
 
 const OPTIONS = {
+  prefer: { type: 'string', description: "If 'latency', the first design stays as fast as it is." },
   idle: { type: 'boolean', default: false, description: "Also counts the processors' idlePower." },
   voltages: {
     type: 'array',
@@ -87,13 +89,14 @@ async function scaleAll(
   const seed = context.service(RANDOM).integer(0, 2 ** 32 - 1);
   const { evaluations } = judgeSchedules(design, { listsDependences: true });
   for (const [index, evaluation] of evaluations.entries()) {
+    if (index === 0 && context.options.prefer === 'latency') continue;
     // A schedule that runs into its own repetition has no order to keep.
     if (evaluation.misses.some(({ isOverrun }) => isOverrun)) continue;
     const timing = new Timing(new FixedOrder(design.application!, evaluation, idle));
     if (!timing.settle()) continue;
     const given = timing.energy();
     new SlackDistributor(timing, new FastRandom(seed, index)).run(
-      (effort * 1e6) / evaluations.length,
+      (effort * 1e6) / (index === 0 ? 1 : 4 * evaluations.length),
     );
     await refine?.(timing, index);
     if (timing.energy() >= given || !timing.settle()) continue;

@@ -32,6 +32,7 @@ export function inspectApplication(application: Application): {
     if (distinct !== graph.tasks.length) problems.addRepeats('task', graph.tasks);
     checkTasks(graph, problems);
     checkDistances(graph, problems);
+    checkBlocks(graph, problems);
   }
   for (const { edge, graph, from, to } of [...numbered.edges, ...numbered.carried]) {
     if (from >= 0 && to >= 0) continue;
@@ -68,6 +69,31 @@ function checkDistances({ name, edges }: TaskGraph, problems: Problems): void {
       `graph '${name}' has both conditions and an edge with a distance; remove one or the other`,
     carried.location,
   );
+}
+
+/** Blocks go in raster order, with the first axis fastest. */
+function checkBlocks(
+  { name, edges, period, throughput, location }: TaskGraph,
+  problems: Problems,
+): void {
+  if (throughput !== undefined && !(throughput * period! <= 1 + 1e-9))
+    problems.add(
+      () =>
+        `the 'throughput' of graph '${name}' needs a 'period', and is at most one block in each`,
+      location,
+    );
+  for (const { offsets, distance, location } of edges) {
+    if (!offsets) continue;
+    if (distance !== 1 || offsets.length === 0)
+      problems.add(() => "an edge with 'offsets' needs at least one, and 'distance: 1'", location);
+    const ahead = offsets.find((offset) => (offset.findLast(Boolean) ?? 0) >= 0);
+    if (ahead)
+      problems.add(
+        () =>
+          `the offset [${ahead.join(', ')}] names no earlier block, so the stream could deadlock; its last component other than 0 must be negative`,
+        location,
+      );
+  }
 }
 
 function checkAcyclic(numbered: NumberedApplication, problems: Problems): void {

@@ -66,6 +66,8 @@ export interface TaskGraph extends TimeWindow {
   period?: number;
   /** Instances overlap as the stages of a pipeline, so the period is never a deadline. */
   pipelined?: boolean;
+  /** The fewest blocks in a unit of time that will do, if that is less than one in each period. */
+  throughput?: number;
   /** Graphs that never run while this one does, and so may take turns with it on a device. A hint. */
   compatible?: string[];
   /** The most minutes a year for which its processors may be out of service. */
@@ -167,6 +169,11 @@ export interface TaskEdge {
   volume?: number;
   /** The data is for the instance of `to` this many iterations later. Such an edge may close a cycle. */
   distance?: number;
+  /**
+   * Where an iteration handles one block of a frame: `to` on a block needs `from` on the blocks at
+   * these offsets. They refine a `distance` of 1, which is safe for a pass that knows no blocks.
+   */
+  offsets?: number[][];
   /** Of one transfer, by the name of a link type, in place of what the type says. */
   energy?: Record<string, number>;
   /** Makes `from` a fork, which decides on one outcome as it ends. The edge is taken on this one. */

@@ -113,6 +113,9 @@ const EDGE = record<TaskEdge>(
     to: NAME,
     volume: AMOUNT,
     distance: INDEX,
+    offsets: listOf(
+      listOf({ kind: 'number', expected: 'an integer', accepts: Number.isSafeInteger }),
+    ),
     energy: tableOf(AMOUNT),
     when: NAME,
     link: NAME,
@@ -129,6 +132,7 @@ const GRAPH_FIELDS = {
   location: LOCATION,
   period: RATE,
   pipelined: FLAG,
+  throughput: RATE,
   compatible: listOf(NAME),
   downtime: AMOUNT,
   release: AMOUNT,

@@ -63,7 +63,11 @@ export class ModuloScheduler {
     let low =
       bound || times.reduce((shortest, time) => Math.min(shortest, time || Infinity), ceiling || 1);
     let [high, best] = [low, this.at(low, mapping)];
-    for (let step = 1 / 16; best?.lateness !== 0 && high < ceiling; step *= 2) {
+    for (
+      let step = Math.max(1 / 16, precision);
+      best?.lateness !== 0 && high < ceiling;
+      step *= 2
+    ) {
       [low, high] = [high, round(high * (1 + step))];
       const next = this.at(high, mapping);
       if (next && next.lateness < (best?.lateness ?? Infinity)) best = next;

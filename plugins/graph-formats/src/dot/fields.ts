@@ -23,6 +23,7 @@ export const APPLICATION_FIELDS: Fields = [
 export const GRAPH_FIELDS: Fields = [
   ['period', 'period', 'amount'],
   ['pipelined', 'pipelined', 'json'],
+  ['throughput', 'throughput', 'amount'],
   ['compatible', 'compatible', 'json'],
   ['downtime', 'downtime', 'amount'],
   ...WINDOW,
@@ -52,6 +53,7 @@ export const NODE_FIELDS: Fields = [
 export const EDGE_FIELDS: Fields = [
   ['weight', 'volume', 'amount'],
   ['distance', 'distance', 'amount'],
+  ['offsets', 'offsets', 'json'],
   ['energy', 'energy', 'json'],
   ['when', 'when', 'text'],
   ['link', 'link', 'text'],

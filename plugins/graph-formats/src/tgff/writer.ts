@@ -115,7 +115,7 @@ const BEYOND_TGFF = [
 function demandWritable({ graphs, limits }: Application): void {
   const faults = {
     limits,
-    'a pipelined graph': graphs.find(({ pipelined }) => pipelined),
+    'a pipelined graph': graphs.find(({ pipelined, throughput }) => pipelined || throughput),
     "an edge's distance or energy": graphs
       .flatMap(({ edges }) => edges)
       .find(({ distance, energy }) => distance || energy),

@@ -26,20 +26,20 @@ import { formatTime, JUDGED_SCHEDULE, type JudgedSchedule } from '../tasks/judge
 import { deviceSections } from './devices';
 import { floorplanSection } from './floorplan';
 import { foldSchedule } from './fold';
-import { drawArchitecture } from './picture';
+import { paretoSection } from './pareto';
+import { drawLoaded } from './picture';
 
 export function architectureChapter(design: Design, context: EmitterContext): Chapter | undefined {
   if (!design.properties.includes('priced') || !design.implementations) return undefined;
   const schedule = context.analysis(JUDGED_SCHEDULE);
   if (!schedule) return undefined;
-  const { platform, lanes, period, makespan } = schedule;
-  const loadOf = (name: string) =>
-    lanes.find((lane) => lane.name === name)!.busy / (period ?? (makespan || 1));
-  const picture = markup`<div class="scroll">${drawArchitecture(platform, loadOf)}</div>`;
+  const { platform } = schedule;
+  const picture = markup`<div class="scroll">${drawLoaded(schedule)}</div>`;
   return {
     tiles: tilesOf(schedule),
     sections: [
       { title: 'Architecture', body: [picture, partsTable(platform)] },
+      ...paretoSection(design, context),
       ...floorplanSection(schedule),
       ...deviceSections(schedule),
       ...pipelineSection(schedule),

@@ -1,6 +1,7 @@
 /** A block diagram: processors in a row, and each link as a rail below them with a tap for each port. */
 import type { ResourceGraph } from '@cosyra/ir';
 import { counted, markup, shorten, type Markup } from '@cosyra/page';
+import type { JudgedSchedule } from '../tasks/judged-schedule';
 
 const MOST_PROCESSORS = 32;
 const MOST_LINKS = 24;
@@ -8,6 +9,12 @@ const PITCH = 116;
 const BOX = { width: 104, height: 44 };
 const RAIL_PITCH = 24;
 const LEFT = 130;
+
+export function drawLoaded({ platform, lanes, period, makespan }: JudgedSchedule): Markup {
+  const loadOf = (name: string) =>
+    lanes.find((lane) => lane.name === name)!.busy / (period ?? (makespan || 1));
+  return drawArchitecture(platform, loadOf);
+}
 
 /** `loadOf` gives the share of the time in which a processor is busy. */
 export function drawArchitecture(

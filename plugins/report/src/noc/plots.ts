@@ -82,7 +82,12 @@ function scaleOf(
   };
 }
 
-function drawPlot(points: number[][], [across, up]: Axis[], joins: 'line' | 'steps'): Markup {
+/** With `numbers`, the points are not joined, but numbered from 1. */
+export function drawPlot(
+  points: number[][],
+  [across, up]: Axis[],
+  joins: 'line' | 'steps' | 'numbers',
+): Markup {
   const x = scaleOf(
     points.map(([value]) => value),
     across,
@@ -100,12 +105,18 @@ function drawPlot(points: number[][], [across, up]: Axis[], joins: 'line' | 'ste
       ? `H${x.at(one)}V${y.at(other)}`
       : `${at > 0 ? 'L' : 'M'}${x.at(one)} ${y.at(other)}`,
   );
+  const labels = points.map(([one, other], at) => {
+    const crowd = points
+      .slice(0, at)
+      .filter((near) => Math.hypot(x.at(near[0]) - x.at(one), y.at(near[1]) - y.at(other)) < 12);
+    return markup`<text x="${pixels(x.at(one) + 8 + 12 * crowd.length)}" y="${pixels(y.at(other) + 4)}" fill="#1c2430" font-weight="${at === 0 ? 700 : 400}">${at + 1}</text>`;
+  });
   return markup`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="${up.title} against ${across.title}" font-family="system-ui,sans-serif" font-size="12" fill="#5d6877">
 <rect width="${WIDTH}" height="${HEIGHT}" fill="#fff"/>
 ${x.ticks.map((tick) => markup`<path d="M${x.at(tick)} ${TOP}V${BOTTOM}" stroke="#e6eaf0"/><text x="${x.at(tick)}" y="${BOTTOM + 16}" text-anchor="middle">${formatNumber(tick)}</text>`)}
 ${y.ticks.map((tick) => markup`<path d="M${LEFT} ${y.at(tick)}H${RIGHT}" stroke="#e6eaf0"/><text x="${LEFT - 8}" y="${y.at(tick) + 4}" text-anchor="end">${formatNumber(tick)}</text>`)}
 <text x="${(LEFT + RIGHT) / 2}" y="${HEIGHT - 10}" text-anchor="middle" fill="#1c2430">${across.title}</text>
 <text transform="translate(16 ${(TOP + BOTTOM) / 2}) rotate(-90)" text-anchor="middle" fill="#1c2430">${up.title}</text>
-<path d="${path.join('')}" fill="none" stroke="${INK}" stroke-width="1.5"/>
+${joins === 'numbers' ? labels : markup`<path d="${path.join('')}" fill="none" stroke="${INK}" stroke-width="1.5"/>`}
 ${points.map(([one, other]) => markup`<circle cx="${x.at(one)}" cy="${y.at(other)}" r="4" fill="${INK}"><title>${formatNumber(one)}, ${formatNumber(other)}</title></circle>`)}</svg>`;
 }

@@ -31,19 +31,23 @@ export const JUDGED_SCHEDULE: Analysis<JudgedSchedule | undefined> = {
   needs: ['application', 'platform', 'implementations'],
   compute(design) {
     const [evaluation] = judgeSchedules(design).evaluations;
-    if (!evaluation) return undefined;
-    const { application, platform } = design as Required<Design>;
-    const lanes = findLanes(platform, evaluation);
-    const last = evaluation.tasks.reduce((latest, run) => (run.end > latest.end ? run : latest));
-    return {
-      ...evaluation,
-      graphs: application.graphs,
-      unit: application.units?.time ?? platform.units?.time,
-      lanes,
-      chain: findBindingChain(last),
-    };
+    return evaluation && describeSchedule(design, evaluation);
   },
 };
+
+export function describeSchedule(
+  { application }: Design,
+  evaluation: ScheduleEvaluation,
+): JudgedSchedule {
+  const { platform, tasks } = evaluation;
+  return {
+    ...evaluation,
+    graphs: application!.graphs,
+    unit: application!.units?.time ?? platform.units?.time,
+    lanes: findLanes(platform, evaluation),
+    chain: findBindingChain(tasks.reduce((latest, run) => (run.end > latest.end ? run : latest))),
+  };
+}
 
 /** A failed run has no result, except a valid schedule that misses a deadline or breaches a limit. */
 export function scheduleToWrite(context: EmitterContext): JudgedSchedule | undefined {

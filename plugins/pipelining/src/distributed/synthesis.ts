@@ -1,0 +1,59 @@
+/** The thesis's loop: buy, allocate, choose a topology, reschedule, and tighten the period if that fails. */
+import { Selection, type Element, type SelectionRules } from './selection';
+import { Staging, type PRIORITIES, type Slot, type Workload } from './staging';
+import { chooseTopology, seat, type Seating } from './topologies';
+
+export interface Rules extends SelectionRules {
+  priority: keyof typeof PRIORITIES;
+  /** The rules for opening stages to try before more is bought, as for `Staging.allocate`. */
+  eagerness: boolean[];
+  topologies: string[];
+}
+
+export interface Synthesis {
+  elements: Element[];
+  area: number;
+  slots: Slot[];
+  period: number;
+  seating: Seating;
+  seatings: Seating[];
+  /** How many were bought only because of the topology's delays. */
+  extraElements: number;
+}
+
+const MOST_RETRIES = 200;
+
+export function synthesise(
+  workload: Workload,
+  limit: number,
+  seed: number,
+  rules: Rules,
+): Synthesis | undefined {
+  const selection = new Selection(workload.parts, rules, seed);
+  let [working, retries] = [limit, 0];
+  let onFullNetwork: number | undefined;
+  while (retries <= MOST_RETRIES) {
+    const { elements, area } = selection;
+    const staging = new Staging(workload, elements, rules.priority);
+    const steps: number[] = [];
+    for (const isEager of rules.eagerness) {
+      const first = staging.allocate(working, isEager);
+      if (!first) continue;
+      onFullNetwork ??= elements.length;
+      const traffic = staging.trafficOf(first);
+      const seatings = rules.topologies.map((name) => seat(name, traffic));
+      const seating = chooseTopology(seatings);
+      const { hops, nodeOf, overhead, missingLinks } = seating;
+      const slots = staging.reschedule(first, (from, to) => hops(nodeOf[from], nodeOf[to]));
+      const period = slots.reduce((latest, { finish }) => Math.max(latest, finish), 0);
+      const extraElements = elements.length - onFullNetwork;
+      if (period <= limit)
+        return { elements, area, slots, period, seating, seatings, extraElements };
+      // Only a missing link makes it later than on the full network, so there is one.
+      steps.push(overhead / missingLinks);
+    }
+    if (steps.length > 0) [working, retries] = [working - Math.min(...steps), retries + 1];
+    else if (!selection.grow()) break;
+  }
+  return undefined;
+}

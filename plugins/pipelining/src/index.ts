@@ -1,0 +1,18 @@
+import { definePlugin } from '@cosyra/core';
+import { generateDistributed } from './distributed/generate';
+import { distributedMemory } from './distributed/pass';
+import { generateBlocks } from './tiles/generate';
+import { annealTiles, exhaustiveTiles, greedyTiles, tilePiecing } from './tiles/passes';
+
+export default definePlugin({
+  name: 'pipelining',
+  passes: [
+    distributedMemory,
+    generateDistributed,
+    tilePiecing,
+    greedyTiles,
+    annealTiles,
+    exhaustiveTiles,
+    generateBlocks,
+  ],
+});
