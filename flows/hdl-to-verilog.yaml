@@ -4,6 +4,10 @@ params:
   top: { type: string, description: The process or block that becomes the module. }
   target: { type: string, default: xc7, description: 'The delay model: xc7 or ice40.' }
   clock: { type: number, exclusiveMinimum: 0, default: 10, description: The period in ns. }
+  restructure:
+    type: boolean
+    default: false
+    description: Makes shared procedures of what recurs, as the flow restructure does.
   vectors:
     type: string
     format: path
@@ -33,6 +37,9 @@ services:
 steps:
   - pass: read
     with: { top: $top, include: $include, define: $define }
+  - { id: keep, pass: keep-processes, if: $restructure }
+  - { id: decompose, pass: decompose-tables, if: $restructure }
+  - { id: compare, pass: compare-processes, if: $restructure }
   - { id: constrain, pass: relative-schedule }
   - { id: lower, pass: lower-processes }
 

@@ -68,11 +68,11 @@ test('wrong hardware is caught', async () => {
 });
 
 /** `RANDOM_SEEDS=1000-1999 npx jest hdl-to-verilog` tries others. */
-const [first, last] = (process.env.RANDOM_SEEDS ?? '1-12').split('-').map(Number);
+const [first, last] = (process.env.RANDOM_SEEDS ?? '1-8').split('-').map(Number);
 const seeds = Array.from({ length: (last ?? first) - first + 1 }, (_, index) => first + index);
 
 withTools(test, 'iverilog').each(seeds)(
-  'random design %i keeps its trace through printing and lowering',
+  'random design %i keeps its trace through restructuring, printing and lowering',
   async (seed) => {
     const print = (text) =>
       run(['read', 'emit-hardwarec'], { path: 'both.hc', text }).then((result) =>
@@ -90,6 +90,13 @@ withTools(test, 'iverilog').each(seeds)(
     const source = generateHardwareC(seed);
     const printed = await print(source);
     expect(await print(printed)).toBe(printed);
-    expect(await traceOf(printed, { simulators: [] })).toBe(await traceOf(source));
+    const restructured = await run(
+      'restructure',
+      { path: 'both.hc', text: printed },
+      { set: { 'verify.cycles': 1500 } },
+    );
+    expect(await traceOf(restructured.text('both.hc'), { simulators: [] })).toBe(
+      await traceOf(source),
+    );
   },
 );

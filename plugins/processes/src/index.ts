@@ -2,6 +2,7 @@
 import { definePass, definePlugin } from '@cosyra/core';
 import { lowerProcesses } from './lower/lower';
 import { scheduleRelatively } from './timing/schedule';
+import { compareWithOriginal, keepOriginal, type ComparisonOptions } from './verify/compare';
 import { verifyTrace, type TraceOptions } from './verify/verify';
 
 const MADE_OF_FUNCTIONS = [
@@ -37,6 +38,39 @@ const lower = definePass({
   },
 });
 
+const VECTORS = {
+  type: 'string',
+  format: 'path',
+  description: 'A table of values by port, or an Olympus .pat file.',
+};
+const CYCLES = { type: 'integer', minimum: 1, maximum: 1_000_000 };
+
+const keep = definePass({
+  name: 'keep-processes',
+  summary: 'Keeps a copy of the processes, for compare-processes.',
+  needs: ['processes'],
+  run: keepOriginal,
+});
+
+const compare = definePass<ComparisonOptions>({
+  name: 'compare-processes',
+  summary:
+    'Simulates the processes beside the copy that was kept, and counts the operations of both.',
+  needs: ['processes'],
+  options: {
+    type: 'object',
+    properties: {
+      vectors: VECTORS,
+      cycles: {
+        ...CYCLES,
+        default: 10_000,
+        description: 'How many cycles of inputs to draw from the seed, after the vectors.',
+      },
+    },
+  },
+  run: compareWithOriginal,
+});
+
 const verify = definePass<TraceOptions>({
   name: 'verify-trace',
   summary:
@@ -46,15 +80,9 @@ const verify = definePass<TraceOptions>({
   options: {
     type: 'object',
     properties: {
-      vectors: {
-        type: 'string',
-        format: 'path',
-        description: 'A table of values by port, or an Olympus .pat file.',
-      },
+      vectors: VECTORS,
       cycles: {
-        type: 'integer',
-        minimum: 1,
-        maximum: 1_000_000,
+        ...CYCLES,
         default: 2000,
         description: 'How many cycles of inputs to draw from the seed, without vectors.',
       },
@@ -72,4 +100,7 @@ const verify = definePass<TraceOptions>({
   },
 });
 
-export default definePlugin({ name: 'processes', passes: [schedule, lower, verify] });
+export default definePlugin({
+  name: 'processes',
+  passes: [schedule, lower, verify, keep, compare],
+});

@@ -7,3 +7,5 @@ export * from './system';
 export * from './terms';
 export { admitProcesses, checkProcesses } from './view';
 export * from './stimuli';
+export * from './describe';
+export * from './tables';
