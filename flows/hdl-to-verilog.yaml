@@ -8,6 +8,14 @@ params:
     type: boolean
     default: false
     description: Makes shared procedures of what recurs, as the flow restructure does.
+  dontCares:
+    type: boolean
+    default: true
+    description: Shrinks the controllers by what can never happen.
+  environment:
+    type: string
+    format: path
+    description: Rules that the inputs are promised to keep, which make more don't-cares.
   vectors:
     type: string
     format: path
@@ -42,6 +50,8 @@ steps:
   - { id: compare, pass: compare-processes, if: $restructure }
   - { id: constrain, pass: relative-schedule }
   - { id: lower, pass: lower-processes }
+  - { id: assume, pass: assume-environment, with: { environment: $environment } }
+  - { id: control, pass: use-dont-cares, if: $dontCares }
 
   # From here on, the passes are those of C.
   - pass: lower-arithmetic

@@ -1,4 +1,5 @@
 import type { Application } from './application/model';
+import type { Control } from './control/model';
 import type { Dataflow, OperationTimetable, UnitLibrary } from './dataflow/model';
 import type { Problem } from './diagnostics';
 import type { Program } from './functions/model';
@@ -18,6 +19,7 @@ export interface Views {
   /** The program as it was read. No pass changes it, so that every later view can be held to it. */
   specification: Program;
   processes: Processes;
+  control: Control;
   functions: Program;
   synthesis: Synthesis;
   hardware: Hardware;

@@ -1,4 +1,5 @@
 export * from './application';
+export * from './control';
 export * from './dataflow';
 export * from './implementations';
 export * from './noc';

@@ -1,4 +1,5 @@
 import { APPLICATION_VIEW } from './application/view';
+import { CONTROL_VIEW } from './control/view';
 import { DATAFLOW_VIEW, TIMETABLE_VIEW, UNITS_VIEW } from './dataflow/views';
 import type { ViewDefinition, ViewName, Views } from './design';
 import { FUNCTIONS_VIEW, SPECIFICATION_VIEW } from './functions/view';
@@ -15,6 +16,7 @@ import { VERIFICATION_VIEW } from './verification-view';
 export const VIEWS: { [Name in ViewName]?: ViewDefinition<Views[Name]> } = {
   specification: SPECIFICATION_VIEW,
   processes: PROCESSES_VIEW,
+  control: CONTROL_VIEW,
   functions: FUNCTIONS_VIEW,
   synthesis: SYNTHESIS_VIEW,
   hardware: HARDWARE_VIEW,

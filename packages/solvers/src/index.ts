@@ -13,3 +13,6 @@ export * from './pareto';
 export * from './operations';
 export * from './sum';
 export * from './cycles';
+export * from './bdd';
+export * from './cover';
+export * from './transition-system';

@@ -4,6 +4,7 @@ export * from './rewrite/forward';
 export * from './rewrite/preheaders';
 export * from './rewrite/trees';
 export * from './simplify/control';
+export * from './simplify/processes';
 export * from './simplify/simplifier';
 export * from './simplify/tidy';
 export * from './analysis/analysis';

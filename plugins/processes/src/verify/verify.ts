@@ -16,6 +16,7 @@ import {
   type ExternalSimulator,
 } from '@cosyra/verilog';
 import { BusKeeper } from './bus-keeper';
+import { keepToEnvironment } from './environment';
 import { printVectors, readVectors, type Vectors } from './vectors';
 
 export interface TraceOptions {
@@ -29,7 +30,7 @@ export interface TraceOptions {
 const LONGEST_STEP = 1_000_000;
 
 export async function verifyTrace(
-  { processes, hardware }: Design,
+  { processes, hardware, control }: Design,
   context: Context<TraceOptions>,
 ): Promise<Verification> {
   const system = elaborateProcesses(processes!);
@@ -43,7 +44,11 @@ export async function verifyTrace(
           })),
         }
       : readVectors(context.readFile(path), system, context);
-  const trace = interpret(system, vectors, context);
+  const trace = interpret(
+    system,
+    control ? keepToEnvironment(vectors, system, control, context) : vectors,
+    context,
+  );
   const stem = fileStem(hardware!);
   try {
     trace.cycles = simulate(hardware!, system, trace, context);
