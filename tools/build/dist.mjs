@@ -17,7 +17,7 @@ const dist = join(root, 'dist');
 const stamp = join(dist, 'sources.sha256');
 
 /** What users import as `cosyra/NAME`. */
-const EXPORTED = ['core', 'ir', 'testkit'];
+const EXPORTED = ['core', 'ir', 'testkit', 'token-flow'];
 
 const writeJson = (path, value) => fs.writeFileSync(path, `${JSON.stringify(value, null, 1)}\n`);
 

@@ -140,6 +140,8 @@ export interface Block {
    * `elastic` cycle may take several of the clock.
    */
   tick?: 'elastic' | 'strict';
+  /** With `tick`: the tags of timing constraints whose statements can start in this cycle. */
+  marks?: string[];
   /** What analysis has proved. A pass that moves accesses between iterations must drop it. */
   distances?: Distance[];
 }

@@ -126,6 +126,7 @@ class ProgramParser {
     const operations: Operation[] = [];
     scanner.expect(':');
     const tick = scanner.accept('tick') && { tick: scanner.oneOf(['elastic', 'strict'] as const) };
+    const marks = scanner.at('(') && { marks: scanner.list('(', ')', () => scanner.name()) };
     while (scanner.at('%')) {
       const result = { id: this.id(), width: this.optionalType() };
       scanner.expect('=');
@@ -145,6 +146,7 @@ class ProgramParser {
       operations,
       terminator,
       ...tick,
+      ...marks,
       ...(distances.length > 0 && { distances }),
     };
   }

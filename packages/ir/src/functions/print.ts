@@ -77,9 +77,10 @@ function printFunction({ name, parameters, resultWidth, inline, location, blocks
 }
 
 function printBlock(block: Block, file?: string): string {
-  const { label, phis, operations, terminator, distances = [] } = block;
+  const { label, phis, operations, terminator, marks, distances = [] } = block;
+  const tags = marks ? ` (${marks.map((tag) => nameToText(tag)).join(', ')})` : '';
   return [
-    `${nameToText(label)}:${block.tick ? ` tick ${block.tick}` : ''}`,
+    `${nameToText(label)}:${block.tick ? ` tick ${block.tick}${tags}` : ''}`,
     ...phis.map(printPhi),
     ...operations.map((one) => printOperation(one) + printPlace(one.location, file)),
     ...distances.map(

@@ -118,6 +118,7 @@ const BLOCK = record<Block>(
     operations: listOf(OPERATION),
     terminator: TERMINATOR,
     tick: oneOf(['elastic', 'strict']),
+    marks: listOf(NAME),
     distances: listOf(DISTANCE),
   },
   ['label', 'phis', 'operations', 'terminator'],

@@ -1,5 +1,5 @@
 /** Writes a short expression where it is used, if that is in one place only. The result reads more like the source. */
-import type { Expression, Module, Statement, Traced } from '@cosyra/ir';
+import type { Expression, Module, Statement, Traced, Wire } from '@cosyra/ir';
 
 /** The deepest nesting of operators that still reads well. */
 const DEEPEST = 3;
@@ -18,12 +18,18 @@ export function inlineWires(module: Module): void {
   for (const { address } of module.memories.flatMap(({ ports }) => ports)) count(address);
 
   const inlined = new Set<string>();
+  // The nets of processes are made after their readers, and a wire must be final before it is copied.
+  const settled = new Set<Traced>();
+  const settle = (wire: Wire): Expression => {
+    if (settled.size < settled.add(wire).size) wire.value = inline(wire.value, DEEPEST, wire);
+    return wire.value;
+  };
   const inline = (expression: Expression, room: number, host?: Traced): Expression => {
     const wire =
       expression.kind === 'signal' && uses.get(expression.name) === 1
         ? wires.get(expression.name)
         : undefined;
-    if (wire && depthOf(wire.value) <= room) {
+    if (wire && depthOf(settle(wire)) <= room) {
       inlined.add(wire.name);
       if (host && wire.location) host.location ??= wire.location;
       return wire.value;
@@ -38,7 +44,11 @@ export function inlineWires(module: Module): void {
       return expression;
     return mapChildren(expression, (child) => inline(child, room - 1, host));
   };
-  mapRoots(module, (root, host) => inline(root, DEEPEST, host));
+  mapRoots(module, (root, host) =>
+    host && wires.get((host as Wire).name) === host
+      ? settle(host as Wire)
+      : inline(root, DEEPEST, host),
+  );
   module.wires = module.wires.filter(({ name }) => !inlined.has(name));
 }
 
@@ -59,7 +69,6 @@ function mapChildren(expression: Expression, map: (child: Expression) => Express
   };
 }
 
-/** Visits the wires in the order of their making, which has each after those that it reads. */
 function mapRoots(
   { wires, memories, clocked }: Module,
   map: (root: Expression, host?: Traced) => Expression,

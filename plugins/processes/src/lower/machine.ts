@@ -74,6 +74,7 @@ class MachineLowering {
     const cycle = new Cycle(this.outline, variables, builder);
     const exits = cycle.run(point);
     this.marks.set(block.label, cycle.marks);
+    if (cycle.marks.size > 0) block.marks = [...cycle.marks];
     block.terminator = { ...this.leave(exits, variables.flows), ...(location && { location }) };
     for (const name of new Set(exits.flatMap(({ flow }) => [...flow.values.keys()]))) {
       const changing = exits.map(({ flow }) => flow).filter(({ values }) => values.has(name));

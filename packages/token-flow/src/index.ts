@@ -1,0 +1,11 @@
+export { isConstruct, type Body, type Construct } from './bodies';
+export * from './builder';
+export * from './check';
+export * from './exchange';
+export * from './lists';
+export { isJoin, isSplit, type Cell, type StoredArray, type Wire } from './net';
+export * from './simulator';
+export * from './text';
+export * from './transform';
+export * from './vocabulary';
+export { shapeOf, valueOf } from './widths';
