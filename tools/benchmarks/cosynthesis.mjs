@@ -46,10 +46,8 @@ async function sdf3(folder) {
     .split('\n')
     .slice(1)) {
     const [file, , known] = line.split('\t');
-    const { tasks, periodBound, period, processors, bufferTokens, error, secondsOf } = await run(
-      'stream',
-      join(folder, file),
-    );
+    const { tasks, periodBound, period, processors, bufferTokens, error, secondsOf, ...more } =
+      await run('stream', join(folder, file));
     if (error || periodBound !== Number(known)) process.exitCode = 1;
     rows.push({
       graph: file,
@@ -59,6 +57,8 @@ async function sdf3(folder) {
       period: error ?? period,
       processors,
       bufferTokens,
+      least: more.leastBufferTokens,
+      bound: more.bufferTokensBound,
       seconds: secondsOf('pipeline').toFixed(1),
     });
   }

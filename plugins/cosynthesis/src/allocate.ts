@@ -21,7 +21,7 @@ const optionsWith = (scheduler: string, starts: string) => ({
     starts: {
       type: 'array',
       items: { type: 'string' },
-      description: `The allocators to start from; up to 1,000 tasks, ${starts} if absent.`,
+      description: `The allocators to start from; up to 1,000 tasks and 32 processors, ${starts} if absent.`,
     },
     scheduler: {
       type: 'string',

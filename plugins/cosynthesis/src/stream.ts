@@ -6,6 +6,7 @@ import { writeCsv } from '@cosyra/page';
 import { sum } from '@cosyra/solvers';
 import { periodBound, recurrenceBound } from '@cosyra/timetable';
 import { addBanks } from './banks';
+import { findLeastBuffers } from './least-buffers';
 
 export const prepareStream = definePass<{ period?: number; stages?: number }>({
   name: 'prepare-stream',
@@ -58,7 +59,15 @@ export const reportBuffers = definePass({
     'Writes buffers.csv, with the room that each edge or channel needs under a periodic schedule.',
   needs: ['application', 'platform', 'implementations'],
   run(design, context) {
-    const buffers = sizeBuffers(design.application!, judgeSchedules(design).evaluations[0]);
+    const [evaluation] = judgeSchedules(design).evaluations;
+    const buffers = sizeBuffers(design.application!, evaluation);
+    const least = evaluation.period
+      ? findLeastBuffers(surveyProblem(design), evaluation.period)
+      : undefined;
+    if (least) {
+      context.metric('leastBufferTokens', sum([...least.sizes.values()]));
+      context.metric('bufferTokensBound', least.bound);
+    }
     context.metric('bufferTokens', sum(buffers.map(({ tokens }) => tokens)));
     context.metric('bufferVolume', tidyTime(sum(buffers.map(({ volume }) => volume))));
     const rows = buffers.map(({ name, tokens, volume, graph }) => [
@@ -66,8 +75,10 @@ export const reportBuffers = definePass({
       tokens,
       tidyTime(volume),
       graph,
+      ...(least ? [least.sizes.get(name)!] : []),
     ]);
-    context.writeFile('buffers.csv', writeCsv(['buffer', 'tokens', 'volume', 'graph'], rows));
+    const header = ['buffer', 'tokens', 'volume', 'graph', ...(least ? ['leastTokens'] : [])];
+    context.writeFile('buffers.csv', writeCsv(header, rows));
   },
 });
 

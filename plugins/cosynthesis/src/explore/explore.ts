@@ -23,8 +23,9 @@ const ROUGH = 0.02;
 /** While they are only being added, it is enough to know whether the period is reached. */
 const HASTY = 3;
 const MOST_TRIALS = 60;
-/** A paper's pass cannot be interrupted, so by default it is kept from larger graphs. */
+/** A paper's pass cannot be interrupted, so by default it is kept from larger designs. */
 const MOST_TASKS_FOR_STARTS = 1000;
+const MOST_PROCESSORS_FOR_STARTS = 32;
 
 export class Exploration {
   private readonly secondsLeft: () => number;
@@ -106,15 +107,22 @@ export class Exploration {
   private reserveTime(): void {
     const [first] = this.judged;
     if (!first) return;
-    const before = this.secondsLeft();
-    this.workshop.assess(first.architecture, first.implementation);
-    // Each design is decoded, judged, trimmed and judged again.
-    this.reserve = 2.5 * this.context.options.designs * (before - this.secondsLeft());
+    const timeJudge = () => {
+      const before = this.secondsLeft();
+      this.workshop.assess(first.architecture, first.implementation);
+      return before - this.secondsLeft();
+    };
+    // Each design is decoded, judged, trimmed and judged again. One timing alone is often far too long.
+    const { designs, seconds } = this.context.options;
+    this.reserve = Math.min(seconds / 3, 2.5 * designs * Math.min(timeJudge(), timeJudge()));
   }
 
   private starts(): string[] {
     const { starts } = this.context.options;
-    if (!this.space.isOpen || this.space.ways.length > MOST_TASKS_FOR_STARTS) return starts ?? [];
+    const processors = this.judged[0]?.architecture.processors.length ?? 0;
+    const isLarge =
+      this.space.ways.length > MOST_TASKS_FOR_STARTS || processors > MOST_PROCESSORS_FOR_STARTS;
+    if (!this.space.isOpen || isLarge) return starts ?? [];
     return starts ?? (this.isStream ? ['distributed-memory', 'crusade'] : ['crusade']);
   }
 

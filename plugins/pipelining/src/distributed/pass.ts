@@ -84,19 +84,16 @@ export const distributedMemory = definePass<Options>({
     const wire = findWire(library);
     const workload = {
       precedence: problem.precedence,
+      inputs: problem.tasks.map((_, task) => problem.precedence.edgesInto(task)),
       parts: partsOf(library, problem),
       delays: Array.from(problem.volumes, (volume) => volume && transferTime(volume, wire)),
     };
     const period = demandPeriod(problem);
     const areaLimit = design.application!.limits?.[hasAreas(library) ? 'area' : 'cost'] ?? Infinity;
     // With a nearest miss in the design, the flow's checks name the value that works.
-    let best = sweep(workload, period, areaLimit, context.options);
     const least = periodBound(problem, true).period;
-    for (
-      let longer = period;
-      !best && longer < Infinity;
-      longer = Math.max(least, longer * RELAXATION)
-    )
+    let best = period < least ? undefined : sweep(workload, period, areaLimit, context.options);
+    for (let longer = Math.max(least, period); !best && longer < Infinity; longer *= RELAXATION)
       best = sweep(workload, longer, Infinity, context.options);
     if (!best) throw new CheckError('no selection can run the tasks', problem.graphOf[0].location);
     const [platform, implementation] = writeSynthesis(best, workload, problem, library, wire);
@@ -118,7 +115,7 @@ function sweep(
     for (const [seed, { isCore, stock, area }] of parts.entries()) {
       if (isCore || stock === 0 || area > areaLimit) continue;
       const rules = { ...options, weight, areaLimit, eagerness: EAGERNESS[options.opens] };
-      const next = synthesise(workload, period, seed, rules);
+      const next = synthesise(workload, period, seed, rules, best?.area);
       if (next && (!best || (next.area - best.area || next.period - best.period) < 0)) best = next;
     }
   }

@@ -8,6 +8,8 @@ export interface Workload {
   parts: Part[];
   /** For each edge, its time over one link. */
   delays: number[];
+  /** For each task, the edges into it. */
+  inputs: Int32Array[];
 }
 
 /** Times count from the start of a task's stage. */
@@ -109,9 +111,10 @@ export class Staging {
     busy: number[],
     hops: (from: number, to: number) => number,
   ): Slot {
-    const { precedence, delays } = this.workload;
-    let [start, receiving] = [busy[element], 0];
-    for (const edge of precedence.edgesInto(task)) {
+    const { precedence, delays, inputs } = this.workload;
+    let start = busy[element];
+    let receiving = 0;
+    for (const edge of inputs[task]) {
       const sender = slots[precedence.sources[edge]];
       if (sender.stage === stage) start = Math.max(start, sender.finish);
       if (sender.element !== element) receiving += delays[edge] * hops(sender.element, element);

@@ -1,4 +1,5 @@
 /** The thesis's loop: buy, allocate, choose a topology, reschedule, and tighten the period if that fails. */
+import { sum } from '@cosyra/solvers';
 import { Selection, type Element, type SelectionRules } from './selection';
 import { Staging, type PRIORITIES, type Slot, type Workload } from './staging';
 import { chooseTopology, seat, type Seating } from './topologies';
@@ -23,19 +24,23 @@ export interface Synthesis {
 
 const MOST_RETRIES = 200;
 
+/** Gives up once the area passes `worthwhile`, or the processors would be idle most of the time. */
 export function synthesise(
   workload: Workload,
   limit: number,
   seed: number,
   rules: Rules,
+  worthwhile = Infinity,
 ): Synthesis | undefined {
   const selection = new Selection(workload.parts, rules, seed);
   let [working, retries] = [limit, 0];
   let onFullNetwork: number | undefined;
+  const mostProcessors = 8 + (4 * sum(workload.parts[seed].times)) / limit;
   while (retries <= MOST_RETRIES) {
     const { elements, area } = selection;
+    if (area > worthwhile || elements.filter(({ tasks }) => !tasks).length > mostProcessors) break;
     const staging = new Staging(workload, elements, rules.priority);
-    const steps: number[] = [];
+    const periods: number[] = [];
     for (const isEager of rules.eagerness) {
       const first = staging.allocate(working, isEager);
       if (!first) continue;
@@ -45,15 +50,21 @@ export function synthesise(
       const seating = chooseTopology(seatings);
       const { hops, nodeOf, overhead, missingLinks } = seating;
       const slots = staging.reschedule(first, (from, to) => hops(nodeOf[from], nodeOf[to]));
-      const period = slots.reduce((latest, { finish }) => Math.max(latest, finish), 0);
+      const period = periodOf(slots);
       const extraElements = elements.length - onFullNetwork;
       if (period <= limit)
         return { elements, area, slots, period, seating, seatings, extraElements };
       // Only a missing link makes it later than on the full network, so there is one.
-      steps.push(overhead / missingLinks);
+      const step = overhead / missingLinks;
+      // A step that leaves this allocation in time would only give it again.
+      periods.push(working - step * (1 + Math.floor((working - periodOf(first)) / step)));
     }
-    if (steps.length > 0) [working, retries] = [working - Math.min(...steps), retries + 1];
+    if (periods.length > 0) [working, retries] = [Math.max(...periods), retries + 1];
     else if (!selection.grow()) break;
   }
   return undefined;
+}
+
+function periodOf(slots: Slot[]): number {
+  return slots.reduce((latest, { finish }) => Math.max(latest, finish), 0);
 }
