@@ -43,6 +43,13 @@ test('an Olympus pattern names bits, and keeps those marked with a dash', async 
   expect(log).toContain('left out: CLK');
 });
 
+test('vectors may come from a spreadsheet', async () => {
+  const vectors = saved('sheet.csv', 'sep=;\r\n"A";"B_in";\r\n"1";"2";\r\n3;;\r\n');
+  expect((await run('hdl-to-verilog', ADDER, { set: { vectors } })).text('trace.csv')).toContain(
+    '\n1,2,0,0,0\n3,2,0,0,3\n',
+  );
+});
+
 test.each([
   ['a sum\n1 0\n1 2', 1, ':3: error: in cycle 1, sum is 1, not 2'],
   ['a summ\n1 0', 2, ":1: error: the design has no port 'summ'"],

@@ -54,7 +54,7 @@ const NEST_VARIANTS = [
 withTools(test, 'gcc', 'iverilog').each(seeds.slice(0, Math.ceil(seeds.length / 3)))(
   'random loop nests %i do the same everywhere',
   async (seed) => {
-    const { log } = await expectAgreement(generateNests(seed), {
+    const { log } = await expectAgreement(generateNests(seed, seed % 2 === 0), {
       set: NEST_VARIANTS[seed % NEST_VARIANTS.length],
     });
     expect(log).not.toMatch(/undefined/);

@@ -1,5 +1,5 @@
 /** Vector files: a value for some ports in each cycle. Ours are tables; Olympus's `.pat` lists bits. */
-import { InputError, type Context, type SourceFile } from '@cosyra/core';
+import { InputError, type Context, type Location, type SourceFile } from '@cosyra/core';
 import { adviseName, type Net, type ProcessSystem, type PortTrace } from '@cosyra/ir';
 
 const MOST_CYCLES = 1_000_000;
@@ -39,27 +39,9 @@ function readTable(
   { path: file, text }: SourceFile,
   { inputs, outputs }: ProcessSystem,
 ): Vectors['rows'] {
-  const [header, ...lines] = text
-    .split('\n')
-    .map((line, at) => ({
-      cells: line
-        .replace(/#.*/, '')
-        .trim()
-        .split(/\s*[,;]\s*|\s+/),
-      line: at + 1,
-    }))
-    .filter(({ cells }) => cells.some(Boolean));
+  const [header, ...lines] = cellsOf(text);
   const ports = [...inputs, ...outputs];
-  const columns = (header?.cells ?? []).map((name, at) => {
-    const known = ports.map((port) => port.name);
-    if (header.cells.indexOf(name) < at)
-      throw new InputError(`the column '${name}' appears twice`, { file, line: header.line });
-    if (name === 'repeat' || known.includes(name)) return known.indexOf(name);
-    throw new InputError(`the design has no port '${name}'; ${adviseName(name, known)}`, {
-      file,
-      line: header.line,
-    });
-  });
+  const columns = header ? columnsOf(header.cells, ports, { file, line: header.line }) : [];
   const rows: Vectors['rows'] = [];
   for (const { cells, line } of lines) {
     if (cells.length !== columns.length)
@@ -93,6 +75,38 @@ function readTable(
     for (let count = 0; count < repeats; count++) rows.push(row);
   }
   return rows;
+}
+
+/** Without comments, and without what a spreadsheet adds: quotes, a `sep=` line and separators at the end. */
+function cellsOf(text: string): { cells: string[]; line: number }[] {
+  const rows = text
+    .split('\n')
+    .map((line, at) => ({
+      cells: line
+        .replace(/#.*|^sep=.$|"/g, '')
+        .trim()
+        .split(/\s*[,;]\s*|\s+/),
+      line: at + 1,
+    }))
+    .filter(({ cells }) => cells.some(Boolean));
+  const count = (rows[0]?.cells.findLastIndex(Boolean) ?? 0) + 1;
+  for (const { cells } of rows) while (cells.length > count && cells.at(-1) === '') cells.pop();
+  return rows;
+}
+
+/** The port of each column; -1 for `repeat`. Letter case counts only where it tells ports apart. */
+function columnsOf(names: string[], ports: Net[], location: Location): number[] {
+  const known = ports.map(({ name }) => name);
+  const columns = names.map((name) => {
+    const alike = known.filter((other) => other.toLowerCase() === name.toLowerCase());
+    if (alike.includes(name) || alike.length === 1)
+      return known.indexOf(alike.includes(name) ? name : alike[0]);
+    if (name.toLowerCase() === 'repeat') return -1;
+    throw new InputError(`the design has no port '${name}'; ${adviseName(name, known)}`, location);
+  });
+  const twice = names.find((_, at) => columns.indexOf(columns[at]) < at);
+  if (twice !== undefined) throw new InputError(`the column '${twice}' appears twice`, location);
+  return columns;
 }
 
 function parseValue(cell: string, { name, width }: Net, file: string, line: number): bigint {
