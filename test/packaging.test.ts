@@ -59,7 +59,12 @@ describe('a tarball', () => {
   test('runs the main jobs', () => expectMainJobs(project));
 
   test('can be required and imported', () => {
-    const names = { core: 'definePlugin', ir: 'parseDesign', testkit: 'passTests' };
+    const names = {
+      core: 'definePlugin',
+      ir: 'parseDesign',
+      testkit: 'passTests',
+      'token-flow': 'checkGraph',
+    };
     for (const [entry, name] of Object.entries(names)) {
       const print = `console.log(typeof ${name});`;
       writeFileSync(

@@ -14,7 +14,7 @@ import {
   type System,
   type Value,
 } from './equations';
-import { valueAt, type Point } from './manifest';
+import { fitted, valueAt, type Point } from './manifest';
 import { loopedPlan, unrolledPlan, type Plan } from './order';
 import {
   addressBits,
@@ -196,7 +196,8 @@ class ProcessBuilder {
       fail(`'${name}' is for a word that is never defined`, location);
     if (given.has(key)) fail(`'${name}' is defined twice`, location);
     given.add(key);
-    const value = this.constant(equation, point);
+    const word = fitted(equation.value, this.types.ofSignal(signal), location);
+    const value = this.constant({ ...equation, value: word }, point);
     if (age <= (this.words.delays.get(signal) ?? 0))
       this.storage.get(signal)!.setInitial(indices, age, value);
   }

@@ -9,7 +9,7 @@ import {
   type System,
   type Value,
 } from './equations';
-import { applied, isManifest, isManifestTest } from './manifest';
+import { applied, fitted, isManifest, isManifestTest } from './manifest';
 import {
   castTo,
   indexView,
@@ -21,7 +21,7 @@ import {
   type Part,
   type View,
 } from './site';
-import { expressionsIn, statementsIn } from './syntax';
+import { statementsIn } from './syntax';
 import type {
   Expression,
   Formal,
@@ -31,6 +31,7 @@ import type {
   Statement,
   TypeSyntax,
 } from './syntax';
+import { listRank, usesIn } from './uses';
 
 type Call = Extract<Expression, { kind: 'call' }>;
 
@@ -342,9 +343,7 @@ class Expander {
         operands: operand.operands.map((item) => ({ kind: 'cast', type, operand: item, location })),
       });
     const format = this.format(type)!;
-    return mapView(this.view(operand), (value) =>
-      castTo(format, value.kind === 'number' ? fitted(value, format, location) : value),
-    );
+    return mapView(this.view(operand), (value) => castTo(format, fitted(value, format, location)));
   }
 
   private delay(view: View, amount: Value, location: Location): View {
@@ -452,16 +451,17 @@ class Expander {
     return results.map(viewOf);
   }
 
-  private pass(formal: Formal, view: View, location: Location): void {
+  private pass(formal: Formal, given: View, location: Location): void {
     const { name, type, sizes } = formal;
-    if ((type || sizes.length > 0) && view.rank !== sizes.length)
+    if ((type || sizes.length > 0) && given.rank !== sizes.length)
       fail(
-        `the parameter '${name}' of '${this.func.name}' takes ${sizes.length} indices, but its argument takes ${view.rank}`,
+        `the parameter '${name}' of '${this.func.name}' takes ${sizes.length} indices, but its argument takes ${given.rank}`,
         location,
       );
+    const format = this.format(type);
+    const view = mapView(given, (value) => fitted(value, format, location));
     if (usesIn(this.func).delayed.has(name))
       return this.site.define(this.own(formal, view.rank), view, location);
-    const format = this.format(type);
     if (view.rank > 0)
       return void this.frame.views.set(
         name,
@@ -488,57 +488,3 @@ class Expander {
 }
 
 const isConstant = (value: Value): boolean => value.kind === 'number' || isManifest(value);
-
-function listRank(value: Expression): number {
-  if (value.kind === 'cast') return listRank(value.operand);
-  if (value.kind === 'name') return value.open;
-  return value.kind === 'list' ? 1 + (value.operands[0] ? listRank(value.operands[0]) : 0) : 0;
-}
-
-/** The number that a cast of a constant means. */
-function fitted(
-  value: Value & { kind: 'number' },
-  { isSigned, width, fraction }: Format,
-  location: Location,
-): Value {
-  const wrap = (word: bigint): bigint =>
-    isSigned ? BigInt.asIntN(width, word) : BigInt.asUintN(width, word);
-  const scale = 1n << BigInt(fraction);
-  if (value.isPattern && value.numerator >> BigInt(width) === 0n)
-    return { kind: 'number', numerator: wrap(value.numerator), denominator: scale };
-  const word = (value.numerator * scale) / value.denominator;
-  return wrap(word) === word
-    ? value
-    : fail('this constant does not fit the type that it is cast to', location);
-}
-
-/** How a function uses its names. */
-interface Uses {
-  delayed: Set<string>;
-  ranks: Map<string, number>;
-  definitions: Map<string, number>;
-}
-
-const USES = new WeakMap<FunctionSyntax, Uses>();
-
-function usesIn(func: FunctionSyntax): Uses {
-  if (USES.has(func)) return USES.get(func)!;
-  const uses: Uses = { delayed: new Set(), ranks: new Map(), definitions: new Map() };
-  const rank = (name: string, count: number): void =>
-    void uses.ranks.set(name, Math.max(count, uses.ranks.get(name) ?? 0));
-  for (const each of expressionsIn(func.body)) {
-    if (each.kind === 'name') rank(each.name, each.indices.length + each.open);
-    if (each.kind === 'delay' && each.operand.kind === 'name') uses.delayed.add(each.operand.name);
-    const table = each.kind === 'call' && each.name === 'lookup' ? each.operands[0] : undefined;
-    if (table?.kind === 'name') rank(table.name, table.indices.length + 1);
-  }
-  for (const statement of statementsIn(func.body)) {
-    if (statement.kind === 'initial') uses.delayed.add(statement.target.name);
-    if (statement.kind !== 'definition') continue;
-    for (const { name, indices } of statement.targets) {
-      uses.definitions.set(name, (uses.definitions.get(name) ?? 0) + 1);
-      rank(name, indices.length + listRank(statement.value));
-    }
-  }
-  return USES.set(func, uses).get(func)!;
-}

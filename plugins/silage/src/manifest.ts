@@ -6,6 +6,7 @@ import {
   INT,
   integer,
   sameFormat,
+  type Format,
   type Loop,
   type Signal,
   type Value,
@@ -159,3 +160,16 @@ const FUNCTIONS: Record<string, (left: number, right: number) => number | boolea
 
 const compute = (operator: string, left: number, right: number): number =>
   Number(FUNCTIONS[operator](left, right));
+
+/** What a value means in a type: itself, unless it is a pattern of bits. A number must fit. */
+export function fitted(value: Value, format: Format | undefined, location: Location): Value {
+  if (value.kind !== 'number' || !format) return value;
+  const { isSigned, width, fraction } = format;
+  const wrap = (word: bigint): bigint =>
+    isSigned ? BigInt.asIntN(width, word) : BigInt.asUintN(width, word);
+  const scale = 1n << BigInt(fraction);
+  if (value.isPattern && value.numerator >> BigInt(width) === 0n)
+    return { kind: 'number', numerator: wrap(value.numerator), denominator: scale };
+  const word = (value.numerator * scale) / value.denominator;
+  return wrap(word) === word ? value : fail('this constant does not fit its type', location);
+}

@@ -213,9 +213,14 @@ export class Parser extends SourceScanner {
         ? operand
         : { kind: 'apply', operator: sign === '-' ? 'neg' : '!', operands: [operand], location };
     }
-    let operand = this.primary();
-    while (this.accept('@')) operand = { kind: 'delay', operand, amount: this.primary(), location };
-    return operand;
+    return this.delays(this.primary(), location);
+  }
+
+  private delays(operand: Expression, location: Location): Expression {
+    if (!this.accept('@')) return operand;
+    return this.nested(() =>
+      this.delays({ kind: 'delay', operand, amount: this.primary(), location }, location),
+    );
   }
 
   private primary(): Expression {

@@ -18,6 +18,8 @@ interface Type extends Format {
   isWeak?: boolean;
   /** One of those has no end in binary, such as 0.1. */
   isEndless?: boolean;
+  /** It is the number 0, which every type holds. */
+  isZero?: boolean;
 }
 
 type Applied = Extract<Value, { kind: 'apply' }>;
@@ -30,6 +32,7 @@ const wholeBits = (type: Format, isSigned: boolean): number =>
 /** The least type that holds all values of both. */
 function join(left: Type, right: Type): Type {
   if (left.width === 0 || right.width === 0) return left.width === 0 ? right : left;
+  if (left.isZero || right.isZero) return left.isZero ? right : left;
   const isSigned = left.isSigned || right.isSigned;
   const fraction = Math.max(left.fraction, right.fraction);
   const width = Math.max(wholeBits(left, isSigned), wholeBits(right, isSigned)) + fraction;
@@ -45,20 +48,16 @@ function join(left: Type, right: Type): Type {
 }
 
 function typeOfNumber({ numerator, denominator }: Numeral): Type {
+  if (numerator === 0n) return { ...BOOL, isWeak: true, isZero: true };
   const places = bitLength(denominator);
   const isEndless = (numerator << BigInt(places)) % denominator !== 0n;
   let fraction = 0;
   while (!isEndless && (numerator << BigInt(fraction)) % denominator !== 0n) fraction++;
   const word = quantise({ kind: 'number', numerator, denominator }, fraction);
   const width = word < 0n ? bitLength(~word) + 1 : bitLength(word);
-  // A zero before the point still leaves room for a fraction that joins it.
-  return {
-    isSigned: word < 0n,
-    width: width || 1,
-    fraction: width === 0 ? 1 * Number(isEndless) : fraction,
-    isWeak: true,
-    isEndless,
-  };
+  // One that is endless and below 1 needs no bit before the point.
+  if (width === 0) return { isSigned: false, width: 1, fraction: 1, isWeak: true, isEndless };
+  return { isSigned: word < 0n, width, fraction, isWeak: true, isEndless };
 }
 
 /** The word for a number, rounded down. */
@@ -109,12 +108,10 @@ export class Types {
           (all, { value }) => join(all, this.deduce(value)),
           old,
         );
-        if (
-          sameFormat(type, old) &&
-          !type.isWeak === !old.isWeak &&
-          !type.isEndless === !old.isEndless
-        )
-          continue;
+        const isSame = (['isWeak', 'isEndless', 'isZero'] as const).every(
+          (flag) => !type[flag] === !old[flag],
+        );
+        if (isSame && sameFormat(type, old)) continue;
         this.signals.set((grown = signal), type);
         if (type.width > WIDEST / 8 || round > 2 * open.length + 8)
           fail(

@@ -62,6 +62,8 @@ export function processesOf(exchange: Exchange, top: string | undefined, file: s
     const process = processOf(graphNamed(exchange, top, { location: { file } }));
     return { top: process.name, behaviours: [process] };
   }
+  if (listsIn(design, 'process').length === 0 && !listIn(design, 'nets'))
+    fail('this design has no (process ...) and no (nets ...)', design);
   const names = new NameSupply([nameOf(design)], '_');
   const processes = listsIn(design, 'process').map((each) => ({
     ...processOf(graphNamed(exchange, nameOf(each), each)),
