@@ -16,6 +16,7 @@ params:
     type: string
     format: path
     description: Rules that the inputs are promised to keep, which make more don't-cares.
+  timing: { type: string, description: 'For VHDL: auto, cycles, events or procvhdl.' }
   vectors:
     type: string
     format: path
@@ -44,7 +45,7 @@ services:
   delay-model: $target
 steps:
   - pass: read
-    with: { top: $top, include: $include, define: $define }
+    with: { top: $top, include: $include, define: $define, timing: $timing }
   - { id: keep, pass: keep-processes, if: $restructure }
   - { id: decompose, pass: decompose-tables, if: $restructure }
   - { id: compare, pass: compare-processes, if: $restructure }

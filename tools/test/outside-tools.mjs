@@ -13,6 +13,7 @@ const TOOLS = {
     checks: 'lint and simulation under Verilator',
   },
   yosys: { works: () => succeeds('yosys', ['-V']), checks: 'synthesis under Yosys' },
+  ghdl: { works: () => succeeds('ghdl', ['--version']), checks: 'comparison of VHDL with GHDL' },
   gcc: { works: () => succeeds('gcc', ['--version']), checks: 'comparison with native runs' },
   'gcc-multilib': {
     works: () => succeeds('gcc', ['-m32', '-fsyntax-only', '-xc', '-'], HEADERS),

@@ -1,15 +1,18 @@
 /** Checks the names, widths and directions within one behaviour. */
 import type { Location } from '../diagnostics';
 import { fitsIn } from '../functions/shape';
-import { indexWidth, shapeFault } from '../operators';
+import { DIVISIONS, indexWidth, isOneOf, shapeFault } from '../operators';
 import { adviseName, namesOf, type Problems } from '../records/names';
 import { childrenOf, termsOf } from './actions';
 import type { Action, ActionOf, Behaviour, Connection, Processes, Term, Terminal } from './model';
 import { ACTION_FIELDS, TERM_FIELDS } from './shape';
-import { isConnectable, placeOf } from './terms';
+import { isConnectable, placeOf, subtermsOf } from './terms';
 
 /** A terminal, or a variable seen as one. */
 type Declared = Omit<Terminal, 'direction'> & { direction?: Terminal['direction'] };
+
+const isCombinational = (term: Term): boolean =>
+  term.kind === 'apply' ? !isOneOf(DIVISIONS, term.operator) : term.kind !== 'word';
 
 export class BehaviourChecker {
   private readonly declared: Map<string, Declared>;
@@ -79,7 +82,7 @@ export class BehaviourChecker {
     }
   }
 
-  private checkConnection({ target, value, location }: Connection): void {
+  private checkConnection({ target, value, isUntimed, location }: Connection): void {
     this.location = location;
     if (
       !this.checkTerm(target) ||
@@ -94,7 +97,7 @@ export class BehaviourChecker {
       'only a net of a block or an output of a process can be connected',
     );
     this.demand(
-      isConnectable(value),
+      isConnectable(value) || (isUntimed === true && subtermsOf(value).every(isCombinational)),
       'a connection can hold only logic and tests for equality; compute this in a process',
     );
   }

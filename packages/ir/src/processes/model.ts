@@ -55,6 +55,8 @@ export interface ProcessVariable {
 export interface Connection {
   target: Term;
   value: Term;
+  /** It may hold arithmetic, short of division, although no scheduler will time it. */
+  isUntimed?: boolean;
   location?: Location;
 }
 

@@ -102,7 +102,7 @@ const VARIABLE = record<ProcessVariable>(
 
 const CONNECTION = record<Connection>(
   'a connection',
-  { target: TERM, value: TERM, location: LOCATION },
+  { target: TERM, value: TERM, isUntimed: FLAG, location: LOCATION },
   ['target', 'value'],
 );
 

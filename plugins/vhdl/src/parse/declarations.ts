@@ -1,0 +1,180 @@
+/** Parses declarations. */
+import { InputError } from '@cosyra/core';
+import {
+  parseAssociations,
+  parseDesignator,
+  parseExpression,
+  parseName,
+  parseNamed,
+  parseRange,
+  parseSubtype,
+} from './expressions';
+import { parseStatements } from './statements';
+import type { Binding, Declaration, Interface, ObjectDeclaration } from './syntax';
+import type { Tokens } from './tokens';
+
+const CLASSES = ['constant', 'signal', 'variable', 'file'];
+
+export function parseDeclarations(tokens: Tokens): Declaration[] {
+  const declarations: Declaration[] = [];
+  for (let more; (more = parseDeclaration(tokens));) declarations.push(...more);
+  return declarations;
+}
+
+function parseDeclaration(tokens: Tokens): Declaration[] | undefined {
+  if (tokens.sees('function', 'procedure', 'pure', 'impure')) return [parseSubprogram(tokens)];
+  if (tokens.accept('component')) {
+    const named = parseNamed(tokens);
+    tokens.accept('is');
+    const outside = parseInterface(tokens);
+    tokens.end([], 'component');
+    return [{ kind: 'component', ...named, ...outside }];
+  }
+  if (tokens.sees('attribute', 'disconnect')) {
+    tokens.skipPast(';');
+    return [];
+  }
+  if (tokens.sees('file', 'shared')) {
+    const what = tokens.take().text === 'file' ? 'a file' : 'a shared variable';
+    tokens.accept('variable');
+    const names = tokens.list(() => parseNamed(tokens));
+    tokens.skipPast(';');
+    return names.map((named) => ({ kind: 'unsupported', ...named, what }));
+  }
+  const declarations = parseUpToSemicolon(tokens);
+  if (declarations) tokens.expect(';');
+  return declarations;
+}
+
+function parseUpToSemicolon(tokens: Tokens): Declaration[] | undefined {
+  if (tokens.sees(...CLASSES)) return parseObjects(tokens);
+  if (tokens.accept('type')) return parseType(tokens);
+  if (tokens.accept('library'))
+    return tokens.list(() => ({ kind: 'library', ...parseNamed(tokens) }));
+  if (tokens.accept('use'))
+    return tokens.list(() => {
+      const { location } = tokens;
+      const path = tokens.list(() => tokens.accept('all') ?? parseDesignator(tokens).name, '.');
+      return { kind: 'use', name: '', spelling: '', path, location };
+    });
+  if (tokens.accept('subtype')) {
+    const named = parseNamed(tokens);
+    tokens.expect('is');
+    return [{ kind: 'subtype', ...named, subtype: parseSubtype(tokens) }];
+  }
+  if (tokens.accept('alias')) {
+    const named = parseDesignator(tokens);
+    const subtype = tokens.accept(':') ? parseSubtype(tokens) : undefined;
+    tokens.expect('is');
+    const value = parseName(tokens);
+    if (tokens.accept('[')) tokens.skipPast(']');
+    return [{ kind: 'alias', ...named, subtype, value }];
+  }
+  // In a generate statement, `for` may also start a statement, but only after a label.
+  if (!tokens.accept('for')) return undefined;
+  const labels = tokens.list(() => tokens.accept('all', 'others') ?? tokens.name().text);
+  tokens.expect(':');
+  const named = parseNamed(tokens);
+  tokens.expect('use', 'entity');
+  const binding = parseBinding(tokens);
+  if (!tokens.sees(';'))
+    throw new InputError(
+      'maps in a binding are not supported; put them on the instance',
+      tokens.location,
+    );
+  return [{ kind: 'binding', ...named, labels, binding }];
+}
+
+export function parseBinding(tokens: Tokens): Binding {
+  const entity = tokens.list(() => tokens.name().text, '.').at(-1)!;
+  if (!tokens.accept('(')) return { entity };
+  const architecture = tokens.name().text;
+  tokens.expect(')');
+  return { entity, architecture };
+}
+
+function parseObjects(tokens: Tokens): ObjectDeclaration[] {
+  const own = tokens.accept(...CLASSES);
+  const names = tokens.list(() => parseNamed(tokens));
+  tokens.expect(':');
+  const mode = tokens.accept('in', 'out', 'inout', 'buffer') ?? 'in';
+  const subtype = parseSubtype(tokens);
+  const value = tokens.accept(':=') ? parseExpression(tokens) : undefined;
+  return names.map((named) => ({ kind: 'object', ...named, class: own, mode, subtype, value }));
+}
+
+function parseParameters(tokens: Tokens): ObjectDeclaration[] {
+  tokens.expect('(');
+  const objects = tokens.list(() => parseObjects(tokens), ';').flat();
+  tokens.expect(')');
+  return objects;
+}
+
+export function parseInterface(tokens: Tokens): Interface {
+  const [generics, ports] = ['generic', 'port'].map((keyword) => {
+    if (!tokens.accept(keyword)) return [];
+    const objects = parseParameters(tokens);
+    tokens.expect(';');
+    return objects;
+  });
+  return { generics, ports };
+}
+
+function parseType(tokens: Tokens): Declaration[] {
+  const named = parseNamed(tokens);
+  if (!tokens.accept('is')) return [];
+  if (tokens.accept('(')) {
+    const literals = tokens.list(() => parseDesignator(tokens).name);
+    tokens.expect(')');
+    return [{ kind: 'enumeration', ...named, literals }];
+  }
+  if (tokens.accept('array')) {
+    const indices = parseAssociations(tokens).map(({ value }) => value);
+    tokens.expect('of');
+    return [{ kind: 'array', ...named, indices, element: parseSubtype(tokens) }];
+  }
+  if (tokens.accept('record')) {
+    const fields: ObjectDeclaration[] = [];
+    do {
+      fields.push(...parseObjects(tokens));
+      tokens.expect(';');
+    } while (!tokens.accept('end'));
+    tokens.expect('record');
+    tokens.accept(named.name);
+    return [{ kind: 'record', ...named, fields }];
+  }
+  if (tokens.accept('access', 'file')) {
+    tokens.accept('of');
+    parseSubtype(tokens);
+    return [{ kind: 'unsupported', ...named, what: 'an access or file type' }];
+  }
+  if (!tokens.accept('range')) tokens.fail('an enumeration, a range, an array or a record');
+  const range = parseRange(tokens);
+  if (!tokens.accept('units')) return [{ kind: 'integer', ...named, range }];
+  tokens.skipPast('units');
+  tokens.accept(named.name);
+  return [{ kind: 'unsupported', ...named, what: 'a physical type' }];
+}
+
+function parseSubprogram(tokens: Tokens): Declaration {
+  const isImpure = tokens.accept('pure', 'impure') === 'impure';
+  const keyword = tokens.take().text;
+  const named = parseDesignator(tokens);
+  const parameters = tokens.sees('(') ? parseParameters(tokens) : [];
+  if (keyword === 'function') tokens.expect('return');
+  const result = keyword === 'function' ? parseName(tokens) : undefined;
+  if (tokens.accept(';')) return { kind: 'subprogram', ...named, parameters, result };
+  tokens.expect('is');
+  const declarations = parseDeclarations(tokens);
+  tokens.expect('begin');
+  const statements = parseStatements(tokens);
+  tokens.end([], keyword);
+  return {
+    kind: 'subprogram',
+    ...named,
+    parameters,
+    result,
+    isImpure,
+    body: { declarations, statements },
+  };
+}

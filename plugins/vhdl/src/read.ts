@@ -1,0 +1,79 @@
+import { InputError, type Context, type Design, type SourceFile } from '@cosyra/core';
+import { checkProcesses, type Problem, type Processes } from '@cosyra/ir';
+import type { Draft } from './draft';
+import { parseUnits } from './parse/units';
+import { checkProcVhdl } from './procvhdl';
+import { byCycles, clocksOf } from './time/cycles';
+import { byEvents } from './time/events';
+import { byMessages, passesMessages } from './time/messages';
+import { NotClocked } from './time/symbolic';
+import { Elaboration } from './translate/hierarchy';
+import { Library } from './translate/library';
+
+export interface ReadOptions {
+  top?: string;
+  define: string[];
+  timing: 'auto' | 'cycles' | 'events' | 'procvhdl';
+}
+
+/** The most actions that a loop may unroll to: where a kept loop only costs cycles, and where it would cost exactness. */
+const [SMALL_LOOP, LARGE_LOOP] = [400, 100_000];
+
+function throwAny([first, ...others]: Problem[], file: string): void {
+  if (first)
+    throw new InputError(first.message, first.location ?? { file }, [
+      ...(first.notes ?? []),
+      ...others,
+    ]);
+}
+
+export function readVhdl(files: SourceFile[], design: Design, context: Context<ReadOptions>): void {
+  const { top, define, timing } = context.options;
+  const [{ path: file }] = files;
+  const units = files.flatMap(parseUnits);
+  const library = new Library(units);
+  const elaborate = (budget: number): Draft =>
+    new Elaboration(library, library.top(top, { file }), budget, { file }).run(define);
+  const draft = elaborate(SMALL_LOOP);
+  if (timing === 'procvhdl') {
+    const { errors, warnings } = checkProcVhdl(units, draft);
+    for (const { message, location } of warnings) context.warn(message, location);
+    throwAny(errors, file);
+  }
+  const timed = passesMessages(draft)
+    ? byMessages(draft)
+    : (tryCycles(draft, elaborate, context) ?? byEvents(draft, timing === 'procvhdl'));
+  // Unset fields are dropped, as they would be in a stored design.
+  const processes = JSON.parse(JSON.stringify(timed)) as Processes;
+  throwAny(checkProcesses(processes), file);
+  Object.assign(design, { name: processes.top, processes });
+}
+
+function tryCycles(
+  draft: Draft,
+  elaborate: (budget: number) => Draft,
+  context: Context<ReadOptions>,
+): Processes | undefined {
+  const { timing } = context.options;
+  if (timing !== 'cycles' && (timing !== 'auto' || clocksOf(draft).length === 0)) return undefined;
+  try {
+    const processes = byCycles(draft.hasKeptLoop ? elaborate(LARGE_LOOP) : draft);
+    const [delay] = draft.delays;
+    if (delay)
+      context.warn("'after' is left out, which is right if all delays end within the cycle", delay);
+    const untimed = processes.behaviours.at(-1)!.connections!.find(({ isUntimed }) => isUntimed);
+    if (untimed)
+      context.warn(
+        'arithmetic outside a clocked process is not timed; check the clock with synthesize=true',
+        untimed.location,
+      );
+    return processes;
+  } catch (error) {
+    if (!(error instanceof NotClocked) || timing === 'cycles') throw error;
+    context.warn(
+      `${error.message}; so the design is timed by events, and its clock is an ordinary input`,
+      error.location,
+    );
+    return undefined;
+  }
+}
