@@ -212,7 +212,12 @@ describe('the other commands', () => {
     const listed = JSON.parse(cosyra(ROOT, 'list', 'flows', '--json').stdout);
     expect(listed).toContainEqual({ name: flow, description: expect.stringMatching(/\w/) });
     expect(cosyra(ROOT, 'check', flow)).toMatchObject({ status: 0, stderr: '' });
-    expect(cosyra(ROOT, 'explain', flow).stdout).toMatch(/parameters:[^]*steps:\n {2}\w/);
+    const hasParameters = /^params:/m.test(
+      readFileSync(join(ROOT, 'flows', `${flow}.yaml`), 'utf8'),
+    );
+    expect(cosyra(ROOT, 'explain', flow).stdout).toMatch(
+      hasParameters ? /parameters:[^]*steps:\n {2}\w/ : /steps:\n {2}\w/,
+    );
   });
 
   test("know a plugin's passes", () => {

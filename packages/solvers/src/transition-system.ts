@@ -43,12 +43,13 @@ export class TransitionSystem {
     return this.manager.rename(this.product(states, this.forwards), (variable) => variable - 1);
   }
 
-  preimage(states: Bdd): Bdd {
-    return this.product(this.primed(states), this.backwards);
+  /** What can lead to `states`, among `within`. That may also ask for values of the free variables. */
+  preimage(states: Bdd, within: Bdd): Bdd {
+    return this.product(this.manager.and(within, this.primed(states)), this.backwards);
   }
 
   /** The same states, over the variables of the next cycle. */
-  primed(states: Bdd): Bdd {
+  private primed(states: Bdd): Bdd {
     return this.manager.rename(states, (variable) => variable + 1);
   }
 
@@ -68,14 +69,17 @@ export class TransitionSystem {
     return { reached, rings };
   }
 
-  /** Those of some states from which a run can go on among them for ever. */
-  live(states: Bdd): Bdd {
-    const fewer = this.manager.and(states, this.preimage(states));
-    return fewer === states ? states : this.live(fewer);
+  /** Those of the reachable states from which a run can go on for ever. */
+  live(reached: Bdd): Bdd {
+    for (let states = reached; ;) {
+      const fewer = this.preimage(this.manager.restrict(states, reached), states);
+      if (fewer === states) return states;
+      states = fewer;
+    }
   }
 
   /** The transitions from some states to others, over all variables. */
-  between(from: Bdd, to: Bdd): Bdd {
+  private between(from: Bdd, to: Bdd): Bdd {
     return this.clusters.reduce(
       (moves, cluster) => this.manager.and(moves, cluster),
       this.manager.and(from, this.primed(to)),

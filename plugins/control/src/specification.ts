@@ -118,7 +118,7 @@ export const containmentPass = definePass({
           : driverOfAutomaton(product, control!.controller!),
       ),
     );
-    if (!found) return;
+    if (!found) return void (hardware && context.metric('provedRules', product.monitors.length));
     const terminals = [...product.terminals.keys()];
     const rows = found.cycles.map((ones) => terminals.map((name) => Number(ones.includes(name))));
     context.writeFile(

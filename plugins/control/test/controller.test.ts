@@ -41,6 +41,7 @@ withTools(test, 'iverilog')(
   async () => {
     const { metrics, text } = await run('control', TWO_UNITS);
     expect(metrics).toMatchObject({ statesBefore: 7, statesAfter: 3 });
+    expect(text('report.html')).toContain('it keeps 9 rules');
     const sources = ['two_units_control.v', 'two_units_monitor.v'].map((name) =>
       saved(name, text(name)),
     );

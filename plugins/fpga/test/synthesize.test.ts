@@ -17,7 +17,15 @@ unsigned table(unsigned sum) {
   return sum;
 }`,
 };
-const ICE40 = { top: 'table', target: 'ice40', clock: 20, synthesize: true, 'verify.calls': 1 };
+/** Without area to spare, the array stays in one piece. */
+const ICE40 = {
+  top: 'table',
+  target: 'ice40',
+  area: 0,
+  clock: 20,
+  synthesize: true,
+  'verify.calls': 1,
+};
 
 const hardware = (body) => ({
   path: 'unit.cir',

@@ -4,6 +4,7 @@ import { counted, markup, note, shorten, writeDocument } from '@cosyra/page';
 import type { Chapter, Markup } from '@cosyra/page';
 import { architectureChapter } from './architecture/chapter';
 import { circuitChapter } from './circuit/chapter';
+import { controlChapter } from './control';
 import { tablesChapter } from './decision-tables';
 import { mappingChapter } from './noc/chapter';
 import { messageSection, runSection, stepSection } from './run-sections';
@@ -14,6 +15,7 @@ type ChapterWriter = (design: Design, context: EmitterContext) => Chapter | unde
 const CHAPTERS: Record<string, ChapterWriter> = {
   Hardware: circuitChapter,
   'Decision tables': tablesChapter,
+  Rules: controlChapter,
   Architecture: architectureChapter,
   Schedule: scheduleChapter,
   Mapping: mappingChapter,

@@ -60,7 +60,7 @@ export function findCareSets(
       ...resets,
     ]),
   );
-  if (monitors.length > 0 && manager.without(reached, system.preimage(TRUE)) !== FALSE) {
+  if (monitors.length > 0 && system.preimage(TRUE, reached) !== reached) {
     throw new CheckError(
       'the environment can be left with no input that it allows; it must not restrict what the design does',
       environment[0].location,

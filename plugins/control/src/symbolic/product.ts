@@ -6,8 +6,10 @@ import { Monitor } from './monitor';
 /** The variables before this one are for a controller, which bears on all the others. */
 const FIRST_VARIABLE = 1 << 20;
 
+const MOST_NODES = 1 << 22;
+
 export class Product {
-  readonly manager = new BddManager();
+  readonly manager = new BddManager(MOST_NODES);
   readonly terminals = new Map<string, number>();
   readonly monitors: Monitor[];
   private count = 0;

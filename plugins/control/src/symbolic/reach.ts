@@ -27,8 +27,21 @@ export function futureOf(
   const { manager } = product;
   const system = product.systemOf(monitors);
   const live = system.live(reached);
-  const moves = system.between(live, live);
-  return { live, canPulse: (name) => manager.and(moves, product.terminal(name)) !== FALSE };
+  // Most pulses show in the state of a monitor that stays where it is without them, which saves an image.
+  const isShown = (pulse: Bdd, monitor: Monitor): boolean =>
+    monitor.initial === monitor.at(0) &&
+    monitor.moves[0].every(
+      ({ guard, to }) => to === 0 || manager.without(guard, pulse) === FALSE,
+    ) &&
+    manager.without(live, monitor.initial) !== FALSE;
+  const canPulse = (name: string): boolean =>
+    monitors.some(
+      (monitor) =>
+        monitor.acceptor.terminals.includes(name) && isShown(product.terminal(name), monitor),
+    ) ||
+    system.preimage(manager.restrict(live, reached), manager.and(live, product.terminal(name))) !==
+      FALSE;
+  return { live, canPulse };
 }
 
 /** Names a least set of automata that leave no infinite trace, or none in which `terminal` is ever 1. */

@@ -22,10 +22,21 @@ const STIMULI: Record<Verification['stimuli'], string> = {
   vectors: '',
 };
 
-export function verificationTile(verification: Verification | undefined, failed: boolean): Tile {
+export function verificationTile(
+  verification: Verification | undefined,
+  failed: boolean,
+  provedRules?: number,
+): Tile {
   const label = 'Verification';
   // A failed run may have passed one simulator and not the next, so it never counts as verified.
   if (failed) return { label, value: 'not verified', detail: 'the run failed', tone: 'bad' };
+  if (provedRules !== undefined)
+    return {
+      label,
+      value: 'proved',
+      detail: `it keeps ${counted(provedRules, 'rule')}`,
+      tone: 'good',
+    };
   if (!verification?.simulators.length) {
     return { label, value: 'not verified', detail: 'no simulator has run it' };
   }
