@@ -1,7 +1,7 @@
 /** Traverses all processes and their environment together, to find what can hold in each state. */
 import { CheckError } from '@cosyra/core';
 import { bitNamedBy, type Acceptor, type Block, type Func, type ProcessSystem } from '@cosyra/ir';
-import { FALSE, TransitionSystem, TRUE, type Bdd } from '@cosyra/solvers';
+import { TransitionSystem, TRUE, type Bdd } from '@cosyra/solvers';
 import { bitsOfValue, choose, equal } from '../symbolic/blast';
 import { bitsFor, codeOf, Monitor } from '../symbolic/monitor';
 import type { Abstraction, Effect } from './abstraction';
