@@ -193,3 +193,14 @@ test("'and' and 'or' skip their right side, but a wait is still sensitive to it"
   const step = stepper(design.processes);
   expect([1, 0].map((p) => step({ p }).o)).toEqual([7n, 1n]);
 });
+
+test('a clocked loop that counts, but that only data ends, is kept', async () => {
+  const { design, log } =
+    await read(`entity e is port (clk : in bit; n : in natural; o : out natural); end;
+    architecture x of e is begin process (clk) variable rest, half : natural; begin
+    if rising_edge(clk) then rest := n; half := 0;
+      while rest > 1 loop rest := rest - 2; half := half + 1; end loop; o <= half;
+    end if; end process; end;`);
+  expect(log).toContain('no known bound');
+  expect(stepper(design.processes)({ clk: 1, n: 601 }).o).toBe(300n);
+});

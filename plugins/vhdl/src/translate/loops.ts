@@ -26,6 +26,8 @@ import {
 type Loop = StatementOf<'loop'>;
 
 const MOST_ITERATIONS = 2 ** 17;
+/** A `while` that data may end this often is taken to have no known end, though it may count as it goes. */
+const MOST_OPEN_TESTS = 256;
 /** For a loop that only makes sense unrolled. */
 const LARGEST_BUDGET = 200_000;
 
@@ -88,6 +90,7 @@ function unroll(
 ): void {
   const { code } = where;
   const { size, waits } = code;
+  let openTests = 0;
   for (let count = 0; code.known; count++) {
     let parameter: Place | undefined;
     if (bounds) {
@@ -97,6 +100,7 @@ function unroll(
     } else if (loop.condition) {
       const condition = conditionOf(loop.condition, where);
       if (knownBits(condition) === 0n) return;
+      if (condition.kind !== 'literal' && ++openTests > MOST_OPEN_TESTS) throw new TooLong();
       code.branch(not(condition), () => code.leave(exit));
     }
     const before = !bounds && new Map(code.known);
