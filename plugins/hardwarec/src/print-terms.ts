@@ -1,37 +1,11 @@
 /** Writes terms as HardwareC: plainly where that reads back the same, and else with every width spelt out. */
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '@cosyra/core';
-import { mapTerm, type AppliedTerm, type Operator, type Term } from '@cosyra/ir';
+import { mapTerm, OPERATOR_SYMBOLS, type AppliedTerm, type Operator, type Term } from '@cosyra/ir';
 import { Expressions, type Vector } from './expressions';
 import { ExpressionParser } from './parse-expression';
 import { PRECEDENCE, type Expression } from './syntax';
 
-const SYMBOLS: Partial<Record<Operator, string>> = {
-  ...{
-    add: '+',
-    sub: '-',
-    mul: '*',
-    udiv: '/',
-    urem: '%',
-    sdiv: '/',
-    srem: '%',
-    and: '&',
-    or: '|',
-    xor: '^',
-    concat: '@',
-  },
-  ...{
-    shl: '<<',
-    lshr: '>>',
-    ashr: '>>',
-    eq: '==',
-    ne: '!=',
-    ult: '<',
-    ule: '<=',
-    slt: '<',
-    sle: '<=',
-  },
-};
 const SIGNED: Operator[] = ['sdiv', 'srem', 'slt', 'sle', 'ashr'];
 
 /** How tightly a piece of text binds, as a level of `PRECEDENCE`. */
@@ -137,7 +111,7 @@ export class TermPrinter {
         text: `${at(first, 0)} ? ${at(operands[1], 0)} : ${at(operands[2], LOOSEST)}`,
         level: LOOSEST,
       };
-    const symbol = SYMBOLS[operator]!;
+    const symbol = OPERATOR_SYMBOLS[operator]!;
     const level = PRECEDENCE.findIndex((symbols) => symbols.includes(symbol));
     // Mixed logic and comparisons get brackets that C's precedence would not ask for, since few readers know it.
     const floor =

@@ -2,31 +2,28 @@
 import type { Operator } from '../operators';
 import type { Action, Term } from './model';
 
-const SYMBOLS: Partial<Record<Operator, string>> = {
-  ...{
-    add: '+',
-    sub: '-',
-    mul: '*',
-    udiv: '/',
-    urem: '%',
-    sdiv: '/',
-    srem: '%',
-    and: '&',
-    or: '|',
-    xor: '^',
-    concat: '@',
-  },
-  ...{
-    shl: '<<',
-    lshr: '>>',
-    ashr: '>>',
-    eq: '==',
-    ne: '!=',
-    ult: '<',
-    ule: '<=',
-    slt: '<',
-    sle: '<=',
-  },
+/** How HardwareC spells each binary operator. */
+export const OPERATOR_SYMBOLS: Partial<Record<Operator, string>> = {
+  add: '+',
+  sub: '-',
+  mul: '*',
+  udiv: '/',
+  urem: '%',
+  sdiv: '/',
+  srem: '%',
+  and: '&',
+  or: '|',
+  xor: '^',
+  concat: '@',
+  shl: '<<',
+  lshr: '>>',
+  ashr: '>>',
+  eq: '==',
+  ne: '!=',
+  ult: '<',
+  ule: '<=',
+  slt: '<',
+  sle: '<=',
 };
 
 export function describeTerm(term: Term, isInner = false): string {
@@ -42,7 +39,7 @@ export function describeTerm(term: Term, isInner = false): string {
   const text =
     operator === 'select'
       ? `${parts[0]} ? ${parts[1]} : ${parts[2]}`
-      : parts.join(` ${SYMBOLS[operator]} `);
+      : parts.join(` ${OPERATOR_SYMBOLS[operator]} `);
   return isInner ? `(${text})` : text;
 }
 
