@@ -19,6 +19,19 @@ const stamp = join(dist, 'sources.sha256');
 /** What users import as `cosyra/NAME`. */
 const EXPORTED = ['core', 'ir', 'testkit', 'token-flow'];
 
+/**
+ * tsc passes a name on through a getter for each index on its way, and V8 inlines no call through
+ * those. `module.exports` is not assigned plainly, since `import` would then find no names.
+ */
+const FLATTEN_EXPORTS = `
+Object.assign(module, {
+  exports: Object.defineProperties({ __esModule: true }, {
+    __esModule: { enumerable: false },
+    ...Object.fromEntries(Object.entries(exports).map(([name, value]) => [name, { value, enumerable: true }])),
+  }),
+});
+`;
+
 const writeJson = (path, value) => fs.writeFileSync(path, `${JSON.stringify(value, null, 1)}\n`);
 
 function digestOfSources() {
@@ -49,6 +62,7 @@ function copyWorkspace({ name, version, folder }) {
       fs.copyFileSync(join(folder, 'dist', file), join(target, file));
     }
   }
+  fs.appendFileSync(join(target, 'index.js'), FLATTEN_EXPORTS);
   writeJson(join(target, 'package.json'), { name, version, main: 'index.js', types: 'index.d.ts' });
 }
 

@@ -164,6 +164,8 @@ export async function runCommand(words: string[], terminal: Terminal): Promise<n
 export async function main(): Promise<void> {
   // V8 lets the heap grow to four times its live data, so garbage would set a large run's peak.
   setFlagsFromString('--heap-growing-percent=70');
+  // Node 20 optimises code that is barely warm, which takes as long as a short run's own work.
+  if (process.versions.v8.startsWith('11.')) setFlagsFromString('--interrupt-budget=600000');
   // A reader that has seen enough, such as `head`, is no failure.
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
     if (error.code !== 'EPIPE') throw error;

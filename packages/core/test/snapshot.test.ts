@@ -33,3 +33,16 @@ test('any JSON data comes back from its snapshot', () => {
 test('an undefined field is an absent one', () => {
   expect(matchesSnapshot({ a: undefined, b: 1 }, takeSnapshot({ b: 1, c: undefined }))).toBe(true);
 });
+
+test('snapshots share a large item only while it stays the same', () => {
+  const large = () => ({ table: {}, words: Array.from({ length: 300 }, (_, at) => at) });
+  const data = [[large(), large()], [large()]];
+  const text = JSON.stringify(data);
+  const first = takeSnapshot(data);
+  data[0][1].words[299] = -1;
+  expect(matchesSnapshot(data, first)).toBe(false);
+  expect(restoreSnapshot(takeSnapshot(data))).toEqual(data);
+  expect(JSON.stringify(restoreSnapshot(first))).toBe(text);
+  data[1][0].table = new Map();
+  expect(() => takeSnapshot(data)).toThrow('a Map');
+});

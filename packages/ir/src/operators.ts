@@ -49,7 +49,9 @@ export function allOnes(width: number): bigint {
 
 /** The number of bits up to and including the highest 1; none for zero. */
 export function bitLength(value: bigint): number {
-  return value === 0n ? 0 : value.toString(2).length;
+  return 0n <= value && value <= 0xffffffffn
+    ? 32 - Math.clz32(Number(value))
+    : value.toString(2).length;
 }
 
 /** The bits needed to tell `count` things apart; at least one. */

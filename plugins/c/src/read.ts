@@ -1,6 +1,6 @@
 /** Reads C files into `specification` and `functions`. */
 import { InputError, type Context, type Design, type SourceFile } from '@cosyra/core';
-import { calleesFirst, callsIn, type Program } from '@cosyra/ir';
+import { calleesFirst, callsIn, copyCode, type Program } from '@cosyra/ir';
 import { closest } from 'fastest-levenshtein';
 import { Clang, type ClangOptions } from './clang';
 import { locateErrors } from './errors';
@@ -38,8 +38,7 @@ export async function readC(
   const functions = new ProgramLowering(symbols, top, arrays, options, warn).lower();
   design.name = top.name;
   design.functions = functions;
-  design.specification =
-    withMain(symbols, top, arrays, options, warn) ?? structuredClone(functions);
+  design.specification = withMain(symbols, top, arrays, options, warn) ?? copyCode(functions);
 }
 
 async function link(

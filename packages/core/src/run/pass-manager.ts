@@ -22,6 +22,19 @@ import { TrackedDesign } from './tracked-design';
 
 const union = (one: string[], other: string[]): string[] => [...new Set([...one, ...other])];
 
+/** Loads the code of the built-in steps that are to come. */
+function loadAhead(items: PlanItem[]): void {
+  for (const { runnable, isSkipped, condition } of stepsOf(items)) {
+    if (isSkipped || condition || runnable.kind === 'read' || !runnable.provider.isBuiltIn)
+      continue;
+    try {
+      runnable.load();
+    } catch {
+      // The step reports it when its turn comes.
+    }
+  }
+}
+
 export class PassManager {
   readonly records = new Map<string, StepRecord>();
   readonly seconds = new Map<string, number>();
@@ -54,7 +67,13 @@ export class PassManager {
       if (verdict) throw badInput(verdict, inputs);
       this.tracked.accept();
     }
-    await this.runItems(items);
+    // This comes to pass only if a step waits, as the C reader does for clang.
+    const idle = setImmediate(loadAhead, items);
+    try {
+      await this.runItems(items);
+    } finally {
+      clearImmediate(idle);
+    }
 
     // Only the views that a pass looked at were compared after it, so compare all of them once.
     const verdict = this.tracked.check(this.tracked.findChanges());

@@ -3,12 +3,18 @@
  * and holding data to it allocates nothing, so it costs a fraction of a snapshot as JSON text.
  */
 
-/** An array is `ARRAY`, its length and its items; an object is `OBJECT`, keys and values, `END`. */
+/**
+ * An array is `ARRAY`, its length and its items; an object is `OBJECT`, keys and values, `END`. A
+ * large item is one entry: a snapshot of its own, which later ones share while it stays the same.
+ */
 const ARRAY = Symbol('array');
 const OBJECT = Symbol('object');
 const END = Symbol('end');
 
 export type Snapshot = readonly unknown[];
+
+const SMALLEST_PIECE = 256;
+const PIECES = new WeakMap<object, Snapshot>();
 
 type Fields = Record<string, unknown>;
 
@@ -29,57 +35,56 @@ function isPlain(value: object): boolean {
   return prototype === Object.prototype || !prototype || !Object.getPrototypeOf(prototype);
 }
 
-/** The length of a value's snapshot. Growing a list of millions would cost more than this count. */
-function sizeOf(value: unknown): number {
+/** Returns where the value ends in the list. */
+function put(value: unknown, list: unknown[], start: number): number {
   const isText = typeof value === 'string';
-  if (isText || typeof value === 'boolean' || value === null || Number.isFinite(value)) return 1;
+  if (isText || typeof value === 'boolean' || value === null || Number.isFinite(value)) {
+    list[start] = value;
+    return start + 1;
+  }
   if (typeof value !== 'object' || !(Array.isArray(value) || isPlain(value))) {
     throw new NotJson(describe(value));
   }
-  let size = 2;
+  let at = start;
   let key: string | number = 0;
   try {
     if (Array.isArray(value)) {
-      for (; key < value.length; key++) size += sizeOf(value[key]);
-      return size;
+      list[at++] = ARRAY;
+      list[at++] = value.length;
+      for (; key < value.length; key++) at = putItem(value[key], list, at);
+      return at;
     }
+    list[at++] = OBJECT;
     for (key in value) {
       const item = (value as Fields)[key];
-      if (item !== undefined) size += 1 + sizeOf(item);
+      if (item === undefined) continue;
+      list[at] = key;
+      at = put(item, list, at + 1);
     }
-    return size;
+    list[at] = END;
+    return at + 1;
   } catch (error) {
     if (error instanceof NotJson) error.path.unshift(key);
     throw error;
   }
 }
 
-/** Returns where the value ends in the list. */
-function put(value: unknown, list: unknown[], start: number): number {
-  let at = start;
-  if (typeof value !== 'object' || value === null) {
-    list[at++] = value;
-  } else if (Array.isArray(value)) {
-    list[at++] = ARRAY;
-    list[at++] = value.length;
-    for (const item of value) at = put(item, list, at);
-  } else {
-    list[at++] = OBJECT;
-    for (const key in value) {
-      const item = (value as Fields)[key];
-      if (item === undefined) continue;
-      list[at] = key;
-      at = put(item, list, at + 1);
-    }
-    list[at++] = END;
+function putItem(item: unknown, list: unknown[], start: number): number {
+  if (typeof item !== 'object' || item === null) return put(item, list, start);
+  let piece = PIECES.get(item);
+  if (!piece || !matchesSnapshot(item, piece)) {
+    const end = put(item, list, start);
+    if (end - start < SMALLEST_PIECE) return end;
+    PIECES.set(item, (piece = list.slice(start, end)));
   }
-  return at;
+  list[start] = piece;
+  return start + 1;
 }
 
 export function takeSnapshot(value: unknown): Snapshot {
   try {
-    const list = new Array<unknown>(sizeOf(value));
-    put(value, list, 0);
+    const list: unknown[] = [];
+    list.length = put(value, list, 0);
     return list;
   } catch (error) {
     throw error instanceof RangeError ? new NotJson('circular, or nested too deeply') : error;
@@ -90,6 +95,8 @@ export function takeSnapshot(value: unknown): Snapshot {
 function skip(value: unknown, snapshot: Snapshot, start: number): number {
   if (typeof value !== 'object' || value === null)
     return snapshot[start] === value ? start + 1 : -1;
+  const first = snapshot[start];
+  if (Array.isArray(first)) return matchesSnapshot(value, first) ? start + 1 : -1;
   let at = start;
   if (Array.isArray(value)) {
     if (snapshot[at++] !== ARRAY || snapshot[at++] !== value.length) return -1;
@@ -105,7 +112,8 @@ function skip(value: unknown, snapshot: Snapshot, start: number): number {
     at = skip(item, snapshot, at + 1);
     if (at < 0) return -1;
   }
-  return snapshot[at] === END ? at + 1 : -1;
+  // A map or a set has no keys either.
+  return snapshot[at] === END && (at > start + 1 || isPlain(value)) ? at + 1 : -1;
 }
 
 export function matchesSnapshot(value: unknown, snapshot: Snapshot): boolean {
@@ -117,6 +125,7 @@ export function restoreSnapshot(snapshot: Snapshot): unknown {
   let at = 0;
   function next(): unknown {
     const entry = snapshot[at++];
+    if (Array.isArray(entry)) return restoreSnapshot(entry);
     if (entry === ARRAY) return Array.from({ length: snapshot[at++] as number }, next);
     if (entry !== OBJECT) return entry;
     const entries: [string, unknown][] = [];

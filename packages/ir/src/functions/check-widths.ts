@@ -9,7 +9,7 @@ import { isComputation, isPointerAccess, type ValueTable } from './values';
 export interface Scope {
   func: Func;
   top: Func;
-  values: ValueTable;
+  values: Pick<ValueTable, 'widthOf'>;
   functions: ReadonlyMap<string, Func>;
   memories: ReadonlyMap<string, Memory>;
 }
@@ -33,7 +33,11 @@ export function operationFault(operation: Operation, scope: Scope): string | und
   }
   const expected = signatureOf(operation, operandWidths, scope);
   if (typeof expected === 'string') return expected;
-  if (expected.join() === [width, ...operandWidths].join()) return undefined;
+  const fits =
+    expected[0] === width &&
+    expected.length === operandWidths.length + 1 &&
+    operandWidths.every((each, at) => each === expected[at + 1]);
+  if (fits) return undefined;
   return `this ${opcode} must make ${expected[0]} bits from operands of [${expected.slice(1).join(', ')}] bits`;
 }
 

@@ -6,9 +6,9 @@ import { findRecursion } from './calls';
 import { operationFault, terminatorFault, type Scope } from './check-widths';
 import { ControlFlow } from './control-flow';
 import { isRegister, memoriesByName } from './memories';
-import type { Block, Func, Memory, Operand, Program, ValueId } from './model';
+import type { Block, Func, Memory, Operand, Parameter, Program, ValueId } from './model';
 import { fitsIn, PROGRAM_SHAPE } from './shape';
-import { inputsOf, isConstant, ValueTable } from './values';
+import { inputsOf, isConstant } from './values';
 
 export function checkProgram(program: Program): Problem[] {
   const malformed = checkShape(program, PROGRAM_SHAPE, 'program');
@@ -52,6 +52,7 @@ function checkMemory(memory: Memory, memories: Map<string, Memory>, problems: Pr
 interface Definition {
   label: string;
   position: number;
+  width: number;
 }
 
 class FunctionChecker {
@@ -76,7 +77,9 @@ class FunctionChecker {
     if (!this.isSound) return;
     for (const block of blocks) this.checkDominance(block, flow);
     if (!this.isSound) return;
-    const scope = { ...this.scope, values: new ValueTable(this.func) };
+    const widthOf = (operand: Operand): number =>
+      (isConstant(operand) ? operand : this.definitions.get(operand)!).width;
+    const scope = { ...this.scope, values: { widthOf } };
     for (const block of blocks) this.checkWidths(block, scope);
   }
 
@@ -87,18 +90,19 @@ class FunctionChecker {
 
   private checkNames(): void {
     const { blocks, parameters } = this.func;
-    const define = (id: ValueId, label: string, position: number): void => {
-      if (this.definitions.has(id)) this.complain(`%${id} is defined twice`);
+    const define = ({ id, width }: Parameter, label: string, position: number): void => {
+      const known = this.definitions.size;
+      this.definitions.set(id, { label, position, width });
+      if (this.definitions.size === known) this.complain(`%${id} is defined twice`);
       if (id === '__proto__') this.complain(`the id ${id} is reserved`);
-      this.definitions.set(id, { label, position });
     };
     const labels = new Set<string>();
-    for (const { id } of parameters) define(id, blocks[0].label, -1);
+    for (const parameter of parameters) define(parameter, blocks[0].label, -1);
     for (const { label, phis, operations } of blocks) {
       if (labels.has(label)) this.complain(`two blocks are labelled ${label}`);
       labels.add(label);
-      for (const { id } of phis) define(id, label, -1);
-      operations.forEach(({ id }, position) => define(id, label, position));
+      for (const phi of phis) define(phi, label, -1);
+      operations.forEach((operation, position) => define(operation, label, position));
     }
     for (const { label, terminator } of blocks) {
       const lost = terminator.targets.find((to) => !labels.has(to) || to === blocks[0].label);

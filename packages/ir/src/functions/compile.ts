@@ -29,9 +29,13 @@ export interface Compiled {
 
 export function compileProgram(program: Program): Compiled {
   const sites: Compiled['sites'] = [];
+  const memories = new Map(program.memories.map(({ name }, position) => [name, position]));
   let firstBlock = 0;
   const sources = program.functions.map((func, position) => {
-    const source = new FunctionCompiler(program, func, sites).compile(position, firstBlock);
+    const source = new FunctionCompiler(program, memories, func, sites).compile(
+      position,
+      firstBlock,
+    );
     firstBlock += func.blocks.length;
     return source;
   });
@@ -51,6 +55,7 @@ class FunctionCompiler {
 
   constructor(
     private readonly program: Program,
+    private readonly memoryPositions: ReadonlyMap<string, number>,
     private readonly func: Func,
     private readonly sites: Compiled['sites'],
   ) {
@@ -119,7 +124,7 @@ class FunctionCompiler {
       case 'print':
         return `runtime.print(${site}, [${operands.join()}])`;
       case 'address':
-        return `${Number(this.program.memories.find(({ name }) => name === operation.memory)!.address)}`;
+        return `${Number(this.program.memories[this.memoryPositions.get(operation.memory)!].address)}`;
       case 'offset':
         return `(${first} + ${second}) >>> 0`;
       case 'pointer':
@@ -137,7 +142,7 @@ class FunctionCompiler {
   }
 
   private word(name: string, index: string, width: number): string {
-    const position = this.program.memories.findIndex((memory) => memory.name === name);
+    const position = this.memoryPositions.get(name)!;
     const mask = capacityOf(this.program.memories[position]) - 1;
     return `m${position}[${isWide(width) ? `Number(${index})` : index} & ${mask}]`;
   }

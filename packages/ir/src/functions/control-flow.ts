@@ -12,7 +12,8 @@ export function newBlock(label: string, terminator: Terminator): Block {
 
 /** Each label once, however many edges lead to it. */
 export function successorsOf(block: Block): string[] {
-  return [...new Set(block.terminator.targets)];
+  const { targets } = block.terminator;
+  return targets.length > 2 || targets[0] === targets[1] ? [...new Set(targets)] : targets.slice();
 }
 
 /** A tree numbered so that each node's descendants follow it without a gap. */
@@ -75,7 +76,8 @@ export class ControlFlow {
 
   dominates(above: string, below: string): boolean {
     const { starts, sizes } = (this.subtrees ??= numberSubtrees(this.findDominators()));
-    const [upper, lower] = [this.positionOf(above), this.positionOf(below)];
+    const upper = this.positionOf(above);
+    const lower = this.positionOf(below);
     return starts[upper] <= starts[lower] && starts[lower] < starts[upper] + sizes[upper];
   }
 
@@ -129,6 +131,9 @@ export function pruneBlocks(func: Func): ControlFlow {
     if (block.phis.length === 0) continue;
     const labels = flow.predecessorsOf(block.label).map((predecessor) => predecessor.label);
     for (const phi of block.phis) {
+      const present = Object.keys(phi.incoming);
+      if (present.length === labels.length && present.every((label, at) => label === labels[at]))
+        continue;
       phi.incoming = Object.fromEntries(labels.map((label) => [label, phi.incoming[label]]));
     }
   }

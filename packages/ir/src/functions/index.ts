@@ -3,6 +3,7 @@ export * from './banks';
 export * from './builder';
 export * from './calls';
 export * from './control-flow';
+export * from './copy';
 export * from './dependences';
 export * from './interpreter';
 export * from './loops';

@@ -54,7 +54,8 @@ export const BITS: ScalarShape = {
 };
 
 export function fitsIn(bits: string, width: number): boolean {
-  return width > 4 * bits.length || BigInt(bits) >> BigInt(width) === 0n;
+  if (width > 4 * bits.length) return true;
+  return bits.length <= 15 ? Number(bits) < 2 ** width : BigInt(bits) >> BigInt(width) === 0n;
 }
 
 const OPERAND: ScalarShape = {

@@ -3,7 +3,8 @@
  * Single Assignment Form", with a work list in place of recursion.
  */
 import type { ControlFlow } from './control-flow';
-import type { Block, Func, Operand, Phi, ValueId } from './model';
+import { copyCode } from './copy';
+import type { Block, Func, Operand, Operation, Phi, ValueId } from './model';
 import {
   constant,
   hasEffect,
@@ -95,23 +96,28 @@ export function removeTrivialPhis(func: Func): void {
 
 /** Removes the phis and operations that no effect and no terminator depends on. */
 export function removeDeadValues(func: Func): void {
-  const inputs = new Map<ValueId, Operand[]>();
-  const live = new Set<ValueId>();
+  const dead = new Map<ValueId, Phi | Operation>();
+  const pending: (Phi | Operation)[] = [];
   const mark = (operand: Operand | undefined): void => {
-    if (operand !== undefined && !isConstant(operand)) live.add(operand);
+    const value = typeof operand === 'string' && dead.get(operand);
+    if (!value) return;
+    dead.delete(operand);
+    pending.push(value);
   };
   for (const block of func.blocks) {
-    for (const phi of block.phis) inputs.set(phi.id, Object.values(phi.incoming));
+    for (const phi of block.phis) dead.set(phi.id, phi);
     for (const operation of block.operations) {
-      inputs.set(operation.id, inputsOf(operation));
-      if (hasEffect(operation)) live.add(operation.id);
+      if (hasEffect(operation)) pending.push(operation);
+      else dead.set(operation.id, operation);
     }
-    mark(block.terminator.operand);
   }
-  for (const id of live) inputs.get(id)?.forEach(mark);
+  for (const block of func.blocks) mark(block.terminator.operand);
+  for (let value = pending.pop(); value; value = pending.pop())
+    ('opcode' in value ? inputsOf(value) : Object.values(value.incoming)).forEach(mark);
+  if (dead.size === 0) return;
   for (const block of func.blocks) {
-    block.phis = block.phis.filter(({ id }) => live.has(id));
-    block.operations = block.operations.filter(({ id }) => live.has(id));
+    block.phis = block.phis.filter(({ id }) => !dead.has(id));
+    block.operations = block.operations.filter(({ id }) => !dead.has(id));
   }
 }
 
@@ -121,7 +127,7 @@ export function cloneBlocks(
   values: ValueTable,
   names: Map<ValueId, Operand>,
 ): Block[] {
-  const copies = structuredClone(blocks);
+  const copies = copyCode(blocks);
   for (const copy of copies) {
     delete copy.distances;
     for (const value of [...copy.phis, ...copy.operations]) {

@@ -14,6 +14,7 @@ import type {
 import { POINTER_ACCESSES } from './model';
 
 const OPERATOR_NAMES = new Set<string>(OPERATORS);
+const POINTER_ARITHMETIC = ['address', 'offset', 'pointer'];
 
 export function constant(width: number, value: bigint | number): Constant {
   return { width, value: BigInt.asUintN(width, BigInt(value)).toString() };
@@ -63,7 +64,7 @@ export function hasEffect(operation: Operation): boolean {
 
 /** Whether the result depends on the operands alone. */
 export function isPure(operation: Operation): boolean {
-  return isComputation(operation) || isOneOf(['address', 'offset', 'pointer'], operation.opcode);
+  return isComputation(operation) || isOneOf(POINTER_ARITHMETIC, operation.opcode);
 }
 
 /** The operands and the guard. */
@@ -73,7 +74,10 @@ export function inputsOf(operation: Operation): Operand[] {
 }
 
 export function operationsOf(func: Func): Operation[] {
-  return func.blocks.flatMap((block) => block.operations);
+  // `flatMap` takes ten times as long.
+  const operations: Operation[] = [];
+  for (const block of func.blocks) for (const each of block.operations) operations.push(each);
+  return operations;
 }
 
 export function mapInputs(operation: Operation, map: (operand: Operand) => Operand): void {
@@ -101,7 +105,8 @@ export function forEachUse(block: Block, visit: (id: ValueId, place: string) => 
     for (const label of Object.keys(incoming)) here(incoming[label], label);
   }
   for (const operation of block.operations) {
-    for (const operand of inputsOf(operation)) here(operand);
+    for (const operand of operation.operands) here(operand);
+    here(operation.guard);
   }
   here(block.terminator.operand);
 }
@@ -116,7 +121,11 @@ export function countUses(func: Func): Map<ValueId, number> {
 /** Follows replacements, which may lead to values that were replaced in turn. */
 export function resolve(replacements: ReadonlyMap<ValueId, Operand>, operand: Operand): Operand {
   let current = operand;
-  while (!isConstant(current) && replacements.has(current)) current = replacements.get(current)!;
+  while (!isConstant(current)) {
+    const next = replacements.get(current);
+    if (next === undefined) break;
+    current = next;
+  }
   return current;
 }
 
@@ -127,13 +136,16 @@ export function replaceUses(func: Func, replacements: ReadonlyMap<ValueId, Opera
 
 /** The name that the source gave a value or a block. */
 export function stemOf(name: string): string {
-  return name.split('.', 1)[0] || 'value';
+  const dot = name.indexOf('.');
+  return (dot < 0 ? name : name.slice(0, dot)) || 'value';
 }
+
+/** Names are keys of plain objects, where this one is special. */
+const RESERVED_NAME = '__proto__';
 
 /** Hands out names that are not taken yet, by numbering a stem. */
 export class NameSupply {
-  // Names are keys of plain objects, where this one is special.
-  private readonly taken = new Set(['__proto__']);
+  private readonly taken = new Set([RESERVED_NAME]);
   private readonly counters = new Map<string, number>();
 
   constructor(
@@ -155,46 +167,60 @@ export class NameSupply {
 
 /** A function's values: their widths and definitions, and fresh names for new ones. */
 export class ValueTable {
-  private readonly widths = new Map<ValueId, number>();
-  private readonly definitions = new Map<ValueId, Operation>();
-  private readonly names: NameSupply;
-  private readonly labels: NameSupply;
+  /** Each value's place in the two lists. Tables are made so often that a second map would show. */
+  private readonly places = new Map<ValueId, number>();
+  private readonly widths: number[] = [];
+  private readonly definitions: (Operation | undefined)[] = [];
+  private readonly counters = new Map<string, number>();
+  private readonly firstLabels: string[];
+  private labels?: NameSupply;
 
   constructor(func: Func) {
-    for (const { id, width } of func.parameters) this.widths.set(id, width);
+    for (const { id, width } of func.parameters) this.add(id, width);
     for (const block of func.blocks) {
-      for (const { id, width } of block.phis) this.widths.set(id, width);
+      for (const { id, width } of block.phis) this.add(id, width);
       for (const operation of block.operations) this.define(operation);
     }
-    this.names = new NameSupply(this.widths.keys());
-    this.labels = new NameSupply(func.blocks.map((block) => block.label));
+    this.firstLabels = func.blocks.map((block) => block.label);
   }
 
   widthOf(operand: Operand): number {
-    const width = isConstant(operand) ? operand.width : this.widths.get(operand);
-    if (width === undefined) throw new Error(`${operandKey(operand)} is not defined`);
-    return width;
+    if (isConstant(operand)) return operand.width;
+    const place = this.places.get(operand);
+    if (place === undefined) throw new Error(`${operandKey(operand)} is not defined`);
+    return this.widths[place];
   }
 
   /** The operation that yields an operand; nothing for a constant, a phi or a parameter. */
   definitionOf(operand: Operand): Operation | undefined {
-    return isConstant(operand) ? undefined : this.definitions.get(operand);
+    const place = isConstant(operand) ? undefined : this.places.get(operand);
+    return place === undefined ? undefined : this.definitions[place];
   }
 
   define(operation: Operation): void {
-    this.widths.set(operation.id, operation.width);
-    this.definitions.set(operation.id, operation);
+    this.add(operation.id, operation.width, operation);
   }
 
   /** A new id with the stem of `like`. */
   freshId(like: string, width: number): ValueId {
-    const id = this.names.fresh(stemOf(like));
-    this.widths.set(id, width);
+    const stem = stemOf(like);
+    let counter = this.counters.get(stem) ?? 0;
+    let id = stem;
+    while (id === RESERVED_NAME || this.places.has(id)) id = `${stem}.${++counter}`;
+    this.counters.set(stem, counter);
+    this.add(id, width);
     return id;
   }
 
   /** A new label like the given one, without its number. */
   freshLabel(like: string): string {
+    this.labels ??= new NameSupply(this.firstLabels);
     return this.labels.fresh(like.replace(/\.?\d+$/, '') || 'block');
+  }
+
+  private add(id: ValueId, width: number, definition?: Operation): void {
+    this.places.set(id, this.widths.length);
+    this.widths.push(width);
+    this.definitions.push(definition);
   }
 }

@@ -104,6 +104,7 @@ export function isObject(value: unknown): value is Record<string, unknown> {
 
 /** Finds where `data` departs from `shape`. `root` names it in messages. */
 export function checkShape(data: unknown, shape: Shape, root: string): Problem[] {
+  if (testOf(shape)(data)) return [];
   const problems = new Problems();
   const path: (string | number)[] = [];
 
@@ -151,6 +152,64 @@ export function checkShape(data: unknown, shape: Shape, root: string): Problem[]
 
   visit(data, shape);
   return problems.found;
+}
+
+type Test = (value: unknown) => boolean;
+
+const TESTS = new WeakMap<Shape, Test>();
+
+/** Says only whether data has a shape, which is far quicker than keeping track of where it departs. */
+function testOf(shape: Shape): Test {
+  if (!TESTS.has(shape)) {
+    // A shape may contain itself.
+    TESTS.set(shape, (value) => testOf(shape)(value));
+    TESTS.set(shape, makeTest(shape));
+  }
+  return TESTS.get(shape)!;
+}
+
+function makeTest(shape: Shape): Test {
+  switch (shape.kind) {
+    case 'location':
+      return isLocation;
+    case 'list': {
+      const test = testOf(shape.item);
+      return (value) => {
+        if (!Array.isArray(value)) return false;
+        for (let at = 0; at < value.length; at++) if (!test(value[at])) return false;
+        return true;
+      };
+    }
+    case 'table': {
+      const test = testOf(shape.value);
+      return (value) => isObject(value) && Object.values(value).every((each) => test(each));
+    }
+    case 'record':
+      return makeRecordTest(shape);
+    default:
+      return (value) => shape.accepts(value);
+  }
+}
+
+function makeRecordTest({ fields, required }: RecordShape): Test {
+  const tests = new Map(
+    [...fields].map(([key, field]) => [
+      key,
+      { test: testOf(field), isRequired: required.includes(key) },
+    ]),
+  );
+  return (value) => {
+    if (!isObject(value)) return false;
+    let missing = required.length;
+    for (const key in value) {
+      const item = value[key];
+      if (item === undefined) continue;
+      const field = tests.get(key);
+      if (!field?.test(item)) return false;
+      if (field.isRequired) missing--;
+    }
+    return missing === 0;
+  };
 }
 
 function isLocation(value: unknown): boolean {

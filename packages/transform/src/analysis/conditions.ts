@@ -32,14 +32,22 @@ export class Conditions {
   /** What holds if a bit has the given value. */
   implied(bit: Operand, truth: boolean, depth = 0): Relation[] {
     const { values } = this.structure;
-    const own: Relation = { opcode: 'eq', left: bit, right: constant(1, Number(truth)) };
+    const own: Relation = {
+      opcode: 'eq',
+      left: bit,
+      right: { width: 1, value: truth ? '1' : '0' },
+    };
     const definition = depth < DEEPEST ? values.definitionOf(bit) : undefined;
     if (!definition) return [own];
     const { opcode, operands } = definition;
     const [left, right] = operands;
     if (opcode === 'not') return [own, ...this.implied(left, !truth, depth + 1)];
     if (opcode === (truth ? 'and' : 'or'))
-      return [own, ...operands.flatMap((part) => this.implied(part, truth, depth + 1))];
+      return [
+        own,
+        ...this.implied(left, truth, depth + 1),
+        ...this.implied(right, truth, depth + 1),
+      ];
     if (isOneOf(COMPARISONS, opcode)) return [own, holdingIf(truth, { opcode, left, right })];
     if (definition.opcode !== 'slice' || definition.low !== values.widthOf(left) - 1) return [own];
     return [

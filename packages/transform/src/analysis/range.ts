@@ -42,18 +42,29 @@ export function between(width: number, low: bigint, high: bigint): Range {
 
 /** There must be at least one value. */
 export function among(width: number, values: bigint[]): Range {
-  const members = [...new Set(values.map((value) => BigInt.asUintN(width, value)))];
+  const members: bigint[] = [];
+  const { high: top } = windowOf(width, true);
+  const [unsigned, signed] = [
+    BigInt.asUintN(width, values[0]),
+    BigInt.asIntN(width, values[0]),
+  ].map((first) => ({ low: first, high: first }));
+  for (const value of values) {
+    const member = BigInt.asUintN(width, value);
+    if (members.length <= MOST_MEMBERS && !members.includes(member)) members.push(member);
+    stretch(unsigned, member);
+    stretch(signed, member > top ? BigInt.asIntN(width, member) : member);
+  }
   if (members.length === 1) return between(width, members[0], members[0]);
-  const [unsigned, signed] = [members, members.map((value) => BigInt.asIntN(width, value))].map(
-    (list) =>
-      between(
-        width,
-        list.reduce((a, b) => least(a, b)),
-        list.reduce((a, b) => greatest(a, b)),
-      ),
+  const hull = narrower(
+    between(width, unsigned.low, unsigned.high),
+    between(width, signed.low, signed.high),
   );
-  const hull = narrower(unsigned, signed);
-  return members.length <= MOST_MEMBERS ? { ...hull, members } : hull;
+  return members.length <= MOST_MEMBERS ? { width, low: hull.low, high: hull.high, members } : hull;
+}
+
+function stretch(interval: Interval, value: bigint): void {
+  if (value < interval.low) interval.low = value;
+  if (value > interval.high) interval.high = value;
 }
 
 export function narrower(first: Range, second: Range): Range {

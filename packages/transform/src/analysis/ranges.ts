@@ -4,7 +4,7 @@
  * but knows nothing of what the program stores.
  */
 import { capacityOf, isComputation, isConstant, sameOperand } from '@cosyra/ir';
-import type { Computation, Loop, Memory, Operand, Operation, Phi, ValueId } from '@cosyra/ir';
+import type { Computation, Func, Loop, Memory, Operand, Operation, Phi, ValueId } from '@cosyra/ir';
 import type { Conditions, Relation } from './conditions';
 import {
   among,
@@ -21,6 +21,7 @@ import {
   windowOf,
 } from './range';
 import type { Range } from './range';
+import { revisionOf } from './revision';
 import { testingLatchOf, type Structure } from './structure';
 import { rangeOfResult, satisfying } from './transfer';
 
@@ -29,10 +30,21 @@ const MOST_WIDENINGS = 8;
 
 const TABLE_RANGES = new WeakMap<Memory['contents'], Range>();
 
+/** What was last found for a function. It holds while the function and its tables stay the same. */
+interface Solution {
+  revision: number;
+  known: Map<ValueId, Range>;
+  /** For each memory that the function loads from, the range of its words if it is a table. */
+  loaded: Map<string, Range | undefined>;
+}
+
+const SOLUTIONS = new WeakMap<Func, Solution>();
+
 export class Ranges {
   /** A value is absent until it has been reached. */
   private readonly known = new Map<ValueId, Range>();
-  private readonly readers = new Map<ValueId, Set<number>>();
+  private readonly loaded: Solution['loaded'] = new Map();
+  private readonly readers = new Map<ValueId, number[]>();
   private readonly widenings = new Map<ValueId, number>();
   /** The value that is being worked out. */
   private reader?: number;
@@ -43,8 +55,18 @@ export class Ranges {
     private readonly conditions: Conditions,
     private readonly tables: ReadonlyMap<string, Memory>,
   ) {
-    for (const { id, width } of structure.func.parameters) this.known.set(id, anything(width));
+    const { func } = structure;
+    const [revision, last] = [revisionOf(func), SOLUTIONS.get(func)];
+    if (
+      last?.revision === revision &&
+      [...last.loaded].every(([memory, range]) => this.ofWords(memory) === range)
+    ) {
+      this.known = last.known;
+      return;
+    }
+    for (const { id, width } of func.parameters) this.known.set(id, anything(width));
     this.solve();
+    SOLUTIONS.set(func, { revision, known: this.known, loaded: new Map(this.loaded) });
   }
 
   /** Whenever the value is computed. */
@@ -125,23 +147,28 @@ export class Ranges {
     const isStale = nodes.map(() => true);
     for (let at = 0; at >= 0 && at < nodes.length; at = nextStale(isStale, at)) {
       const { label, value } = nodes[at];
-      [isStale[at], this.reader] = [false, at];
+      isStale[at] = false;
+      this.reader = at;
       const range =
         'opcode' in value ? this.ofOperation(value, label, []) : this.ofPhi(value, label);
       const old = this.known.get(value.id);
       if (!range || (old && includes(old, range) && includes(range, old))) continue;
       this.known.set(value.id, range);
-      for (const reader of this.readers.get(value.id) ?? []) isStale[reader] = true;
+      // Each of them signs up again when it is worked out anew.
+      for (const reader of this.readers.get(value.id)?.splice(0) ?? []) isStale[reader] = true;
     }
     this.reader = undefined;
   }
 
   private read(operand: Operand): Range | undefined {
-    if (isConstant(operand))
-      return between(operand.width, BigInt(operand.value), BigInt(operand.value));
+    if (isConstant(operand)) {
+      const value = BigInt(operand.value);
+      return between(operand.width, value, value);
+    }
     if (this.reader !== undefined) {
-      if (!this.readers.has(operand)) this.readers.set(operand, new Set());
-      this.readers.get(operand)!.add(this.reader);
+      const readers = this.readers.get(operand);
+      if (!readers) this.readers.set(operand, [this.reader]);
+      else if (readers.at(-1) !== this.reader) readers.push(this.reader);
     }
     return this.known.get(operand);
   }
@@ -164,7 +191,9 @@ export class Ranges {
       const again = this.ofOperation(definition, label, assumed, depth - 1);
       range = again && narrower(range, again);
     }
-    const relations = [...this.conditions.about(operand, label), ...assumed];
+    const about = this.conditions.about(operand, label);
+    if (about.length === 0 && assumed.length === 0) return range;
+    const relations = about.length === 0 ? assumed : [...about, ...assumed];
     return range && restrict(operand, range, relations, (other) => this.read(other));
   }
 
@@ -174,8 +203,8 @@ export class Ranges {
     assumed: Relation[],
     depth = 1,
   ): Range | undefined {
-    if (operation.opcode === 'load' && this.tables.has(operation.memory))
-      return rangeOfTable(this.tables.get(operation.memory)!);
+    if (operation.opcode === 'load')
+      return this.ofWords(operation.memory) ?? anything(operation.width);
     if (!isComputation(operation)) return anything(operation.width);
     if (operation.opcode === 'select') return this.ofChoice(operation, label, assumed, depth);
     const operands = operation.operands.map((operand) =>
@@ -186,6 +215,13 @@ export class Ranges {
     if (operation.opcode !== 'sub' || !this.isInOrder(operation, label, assumed)) return range;
     const [left, right] = operands.map((each) => boundsOf(each!, false));
     return clamp(range, { low: 0n, high: left.high - right.low }, false);
+  }
+
+  private ofWords(memory: string): Range | undefined {
+    const table = this.tables.get(memory);
+    const range = table && rangeOfTable(table);
+    this.loaded.set(memory, range);
+    return range;
   }
 
   /** Whether a subtraction is known not to borrow. */

@@ -32,14 +32,17 @@ export function rangeOfResult(operation: Computation, operands: Range[]): Range 
   );
   if (count > MOST_MEMBERS) return fromBounds(operation, operands);
   const shape = { operator: opcode, width, low, operandWidths: operands.map((each) => each.width) };
-  const cases = operands.reduce<bigint[][]>(
-    (heads, { members }) => heads.flatMap((head) => members!.map((member) => [...head, member])),
-    [[]],
-  );
-  return among(
-    width,
-    cases.map((values) => evaluate(shape, values)),
-  );
+  const results: bigint[] = [];
+  const values = operands.map(() => 0n);
+  const tryAll = (side: number): void => {
+    if (side === operands.length) return void results.push(evaluate(shape, values));
+    for (const member of operands[side].members!) {
+      values[side] = member;
+      tryAll(side + 1);
+    }
+  };
+  tryAll(0);
+  return among(width, results);
 }
 
 /** What is left of the range of one side of a relation that holds. */
@@ -126,7 +129,12 @@ function atCorners(
   right: Interval,
   apply: (a: bigint, b: bigint) => bigint,
 ): Range {
-  const corners = [left.low, left.high].flatMap((a) => [apply(a, right.low), apply(a, right.high)]);
+  const corners = [
+    apply(left.low, right.low),
+    apply(left.low, right.high),
+    apply(left.high, right.low),
+    apply(left.high, right.high),
+  ];
   return between(width, least(...corners), greatest(...corners));
 }
 

@@ -1,6 +1,6 @@
 /** Removes branches that decide nothing and blocks that do nothing, since each block costs a cycle. */
 import {
-  countUses,
+  forEachUse,
   isConstant,
   jump,
   pruneBlocks,
@@ -68,15 +68,15 @@ function joinChains(func: Func): void {
 
 function bypassEmptyBlocks(func: Func): void {
   const flow = pruneBlocks(func);
-  const uses = countUses(func);
+  const candidates = func.blocks.slice(1).filter(isEmpty);
+  if (candidates.length === 0) return;
+  const uses = countPhiUses(func, candidates);
   const sources = new Map(
     func.blocks.map(({ label }) => [label, new Set(flow.predecessorsOf(label))]),
   );
-  for (const block of func.blocks.slice(1)) {
-    const { kind, targets } = block.terminator;
-    if (block.operations.length > 0 || kind !== 'jump' || targets[0] === block.label) continue;
-    if (block.tick) continue;
-    const target = flow.block(targets[0]);
+  for (const block of candidates) {
+    const target = flow.block(block.terminator.targets[0]);
+    if (target === block) continue;
     const ours = sources.get(block.label)!;
     const theirs = sources.get(target.label)!;
     if (
@@ -92,7 +92,7 @@ function bypassEmptyBlocks(func: Func): void {
       for (const { incoming } of target.phis) {
         const value = passedOn(block, incoming[block.label], source);
         incoming[source.label] = value;
-        if (!isConstant(value)) uses.set(value, uses.get(value)! + 1);
+        if (!isConstant(value) && uses.has(value)) uses.set(value, uses.get(value)! + 1);
       }
       retarget(source, block.label, target.label);
       theirs.add(source);
@@ -101,6 +101,20 @@ function bypassEmptyBlocks(func: Func): void {
     theirs.delete(block);
   }
   pruneBlocks(func);
+}
+
+function isEmpty({ operations, terminator, tick }: Block): boolean {
+  return operations.length === 0 && terminator.kind === 'jump' && !tick;
+}
+
+/** How often the function uses each phi of some blocks. */
+function countPhiUses(func: Func, blocks: Block[]): Map<ValueId, number> {
+  const uses = new Map(blocks.flatMap(({ phis }) => phis.map(({ id }) => [id, 0])));
+  const count = (id: ValueId): void => {
+    if (uses.has(id)) uses.set(id, uses.get(id)! + 1);
+  };
+  if (uses.size > 0) for (const block of func.blocks) forEachUse(block, count);
+  return uses;
 }
 
 /** `shared` are the blocks that lead to both, and so must give the target's phis the same either way. */

@@ -33,6 +33,13 @@ import { simplifyWiring } from './wiring';
 
 const COMMUTATIVE = ['add', 'mul', 'and', 'or', 'xor', 'eq', 'ne'] as const;
 
+/** The last value that was computed in some way. */
+interface Known {
+  id: ValueId;
+  label: string;
+  earlier?: Known;
+}
+
 export function simplifyFunction(func: Func): void {
   const flow = pruneBlocks(func);
   removeTrivialPhis(func);
@@ -43,7 +50,7 @@ export function simplifyFunction(func: Func): void {
 
 class Simplifier extends Builder {
   private readonly replacements = new Map<ValueId, Operand>();
-  private readonly known = new Map<string, { id: ValueId; label: string }[]>();
+  private readonly known = new Map<string, Known>();
   private label = '';
 
   constructor(
@@ -59,15 +66,19 @@ class Simplifier extends Builder {
   }
 
   override compute(operator: Operator, width: number, operands: Operand[], low?: number): Operand {
-    const draft = { opcode: operator, width, operands, ...(low === undefined ? {} : { low }) };
-    return this.rewrite(draft) ?? this.remember(draft, this.emit(draft) as ValueId);
+    const draft =
+      low === undefined
+        ? { opcode: operator, width, operands }
+        : { opcode: operator, width, operands, low };
+    return this.rewrite(draft) ?? this.share(draft, () => this.emit(draft) as ValueId);
   }
 
   private visit(block: Block): void {
     this.label = block.label;
     this.operations = [];
+    const replace = (operand: Operand): Operand => resolve(this.replacements, operand);
     for (const operation of block.operations) {
-      mapInputs(operation, (operand) => resolve(this.replacements, operand));
+      mapInputs(operation, replace);
       if (isPure(operation)) this.visitPure(operation);
       else if (mayHappen(operation)) this.operations.push(operation);
     }
@@ -77,39 +88,34 @@ class Simplifier extends Builder {
   private visitPure(operation: Operation): void {
     this.location = operation.location;
     this.name = operation.id;
-    const simpler = this.rewrite(operation);
-    if (simpler !== undefined) {
-      this.replacements.set(operation.id, simpler);
-    } else {
-      this.operations.push(operation);
-      this.remember(operation, operation.id);
-    }
+    const value = this.rewrite(operation) ?? this.share(operation, () => operation.id);
+    if (value === operation.id) this.operations.push(operation);
+    else this.replacements.set(operation.id, value);
   }
 
   private rewrite(draft: Draft): Operand | undefined {
     const operation = draft as Operation;
-    if (!isComputation(operation)) return this.recall(draft);
+    if (!isComputation(operation)) return undefined;
     const { opcode, width, operands, low } = operation;
     if (operands.every(isConstant)) return super.compute(opcode, width, operands, low);
     if (isOneOf(COMMUTATIVE, opcode) && isConstant(operands[0])) operands.reverse();
     return (
       simplifyWiring(this, operation) ??
       simplifyCondition(this, operation) ??
-      simplifyArithmetic(this, operation) ??
-      this.recall(draft)
+      simplifyArithmetic(this, operation)
     );
   }
 
-  private recall(draft: Draft): Operand | undefined {
-    return this.known
-      .get(keyOf(draft))
-      ?.findLast(({ label }) => this.flow.dominates(label, this.label))?.id;
-  }
-
-  private remember(draft: Draft, id: ValueId): ValueId {
+  /** An equal value that is at hand in this block, or else the one that `define` gives. */
+  private share(draft: Draft, define: () => ValueId): ValueId {
+    const { label } = this;
     const key = keyOf(draft);
-    if (!this.known.has(key)) this.known.set(key, []);
-    this.known.get(key)!.push({ id, label: this.label });
+    const earlier = this.known.get(key);
+    for (let known = earlier; known; known = known.earlier) {
+      if (known.label === label || this.flow.dominates(known.label, label)) return known.id;
+    }
+    const id = define();
+    this.known.set(key, { id, label, earlier });
     return id;
   }
 }
@@ -124,7 +130,9 @@ function mayHappen(operation: Operation): boolean {
 
 function keyOf(draft: Draft): string {
   const operands = draft.operands.map(operandKey);
-  if (isOneOf(COMMUTATIVE, draft.opcode)) operands.sort();
+  if (operands[0] > operands[1] && isOneOf(COMMUTATIVE, draft.opcode)) operands.reverse();
   const attribute = 'memory' in draft ? draft.memory : 'low' in draft ? draft.low : '';
-  return `${draft.opcode} ${draft.width} ${attribute} ${operands.join('\n')}`;
+  let key = `${draft.opcode} ${draft.width} ${attribute}`;
+  for (const operand of operands) key += `\n${operand}`;
+  return key;
 }

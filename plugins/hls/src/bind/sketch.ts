@@ -29,7 +29,7 @@ import type { Group } from './groups';
 export interface Net {
   number: number;
   /** The groups whose registers it depends on within the cycle. */
-  support: Set<Group>;
+  support: ReadonlySet<Group>;
 }
 
 /** An operator, or an input of a multiplexer. */
@@ -42,6 +42,8 @@ export interface Part extends Net {
 /** What one more input costs a multiplexer, for each bit. */
 export const INPUT_AREA = 0.6;
 
+const NO_GROUPS: ReadonlySet<Group> = new Set();
+
 export class Sketch {
   readonly parts: Part[] = [];
   /** The numbers of what is written to each group, apart from its own register. */
@@ -50,6 +52,7 @@ export class Sketch {
   readonly constants = new Set<number>();
   private readonly numbers = new Map<string, number>();
   private readonly wires = new Map<ValueId, Net>();
+  private readonly outputs = new Map<Group, Net>();
   private readonly groups = new Map<ValueId, Group[]>();
 
   /** `registers` numbers the register of each group. */
@@ -84,7 +87,8 @@ export class Sketch {
           const { number, support } = this.read(operand, { label, cycle: start });
           const area = INPUT_AREA * this.storage.values.widthOf(operand);
           this.parts.push({
-            ...this.net(`${resource ?? operation.memory} ${side} ${number}`, support),
+            number: this.net(`${resource ?? operation.memory} ${side} ${number}`).number,
+            support,
             area,
             location: operation.location,
           });
@@ -121,7 +125,9 @@ export class Sketch {
   }
 
   private stored(group: Group): Net {
-    return this.net(`register ${this.registers.get(group)}`, new Set([group]));
+    if (!this.outputs.has(group))
+      this.outputs.set(group, this.net(`register ${this.registers.get(group)}`, new Set([group])));
+    return this.outputs.get(group)!;
   }
 
   private wire(id: ValueId): Net {
@@ -138,7 +144,8 @@ export class Sketch {
     if (!operation || !isComputation(operation)) return this.net(`value ${id}`);
     const net = this.compute(operation, this.storage.originOf(id));
     this.parts.push({
-      ...net,
+      number: net.number,
+      support: net.support,
       location: operation.location,
       area: areaPerBit(operation) * this.storage.values.widthOf(operation.operands.at(-1)!),
     });
@@ -148,13 +155,22 @@ export class Sketch {
   private compute({ opcode, width, low, operands }: Computation, moment: Moment): Net {
     const inputs = operands.map((operand) => this.read(operand, moment));
     const key = `${opcode} ${width} ${low} ${inputs.map(({ number }) => number).join()}`;
-    return this.net(key, new Set(inputs.flatMap(({ support }) => [...support])));
+    return this.net(key, jointSupport(inputs));
   }
 
-  private net(key: string, support = new Set<Group>()): Net {
-    if (!this.numbers.has(key)) this.numbers.set(key, this.numbers.size);
-    return { number: this.numbers.get(key)!, support };
+  private net(key: string, support = NO_GROUPS): Net {
+    let number = this.numbers.get(key);
+    if (number === undefined) this.numbers.set(key, (number = this.numbers.size));
+    return { number, support };
   }
+}
+
+function jointSupport(nets: Net[]): ReadonlySet<Group> {
+  const supported = nets.filter(({ support }) => support.size > 0);
+  if (supported.length <= 1) return supported[0]?.support ?? NO_GROUPS;
+  const joint = new Set<Group>();
+  for (const { support } of supported) for (const group of support) joint.add(group);
+  return joint;
 }
 
 /** For each bit of the last operand. */

@@ -1,5 +1,5 @@
 /** How fast a loop of one block would run, for the passes that weigh a change to it. */
-import { isRegister, type Access, type Block, type ValueTable } from '@cosyra/ir';
+import { isAccess, isRegister, type Access, type Block, type ValueTable } from '@cosyra/ir';
 import { OperationGraph, START } from '../schedule/graph';
 import { shortestInterval } from '../schedule/interval';
 import { overlapIterations } from '../schedule/pipeline';
@@ -60,14 +60,12 @@ export function cyclesOfAccesses(
 /** By memory, leaving registers out. */
 export function ramAccessesOf(blocks: Block[], { memories }: Technology): Map<string, Access[]> {
   const found = new Map<string, Access[]>();
-  for (const operation of blocks.flatMap(({ operations }) => operations)) {
-    if (
-      (operation.opcode !== 'load' && operation.opcode !== 'store') ||
-      isRegister(memories.get(operation.memory)!)
-    )
-      continue;
-    if (!found.has(operation.memory)) found.set(operation.memory, []);
-    found.get(operation.memory)!.push(operation);
+  for (const { operations } of blocks) {
+    for (const access of operations.filter(isAccess)) {
+      if (isRegister(memories.get(access.memory)!)) continue;
+      if (!found.has(access.memory)) found.set(access.memory, []);
+      found.get(access.memory)!.push(access);
+    }
   }
   return found;
 }

@@ -1,9 +1,9 @@
-import type { Block, Func } from '@cosyra/ir';
+import { copyCode, type Block, type Func } from '@cosyra/ir';
 import { tidy } from '@cosyra/transform';
 
 /** Makes a change to a tidied copy of a function. Loop headers and accesses keep their names there. */
 export function tryOut(func: Func, change: (copy: Func) => void): Func {
-  const copy = structuredClone(func);
+  const copy = copyCode(func);
   change(copy);
   tidy(copy);
   return copy;

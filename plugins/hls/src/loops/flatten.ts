@@ -6,6 +6,7 @@
 import {
   Builder,
   constant,
+  copyCode,
   hasEffect,
   isConstant,
   replaceUses,
@@ -56,12 +57,7 @@ export function flattenLoops(
   tables: Technology['memories'],
 ): number {
   if (new Structure(func).loops.every(({ depth }) => depth === 1)) return 0;
-  return new Flattener(
-    func,
-    program,
-    technology,
-    new Analysis(structuredClone(func), tables),
-  ).run();
+  return new Flattener(func, program, technology, new Analysis(copyCode(func), tables)).run();
 }
 
 class Flattener {

@@ -7,6 +7,7 @@ import type { Func, Loop } from '@cosyra/ir';
 import type { Analysis } from '@cosyra/transform';
 import { cyclesAt, loopGraph, rateOfGraph } from '../cost/rate';
 import { type Survey } from '../cost/survey';
+import { START } from '../schedule/graph';
 import { hintOf } from '../schedule/hints';
 import { keepIfBetter } from '../cost/trial';
 import { shortestInterval } from '../schedule/interval';
@@ -49,8 +50,12 @@ function plan(
 ): Speculation | undefined {
   const { header } = loop;
   const asked = hintOf(program, loop)?.pipeline;
-  const intervalAt = (lead?: number): number =>
-    shortestInterval(loopGraph(header, values, technology, lead)).interval;
+  const graph = loopGraph(header, values, technology, 0);
+  const decision = graph.edges.find(({ to }) => to === START)!;
+  const intervalAt = (lead: number): number => {
+    decision.distance = 1 + lead;
+    return shortestInterval(graph).interval;
+  };
   const waiting = intervalAt(0);
   if (asked === 'off' || waiting <= (asked ?? 1)) return undefined;
   const goal = Math.max(asked ?? 1, intervalAt(LONGEST_LEAD));

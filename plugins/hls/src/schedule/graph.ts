@@ -33,6 +33,12 @@ export interface Edge {
   distance: number;
 }
 
+/** The delay from the start of a node to some later result. */
+interface Link {
+  from: number;
+  time: number;
+}
+
 export const START = 0;
 
 const FREE: Timing = { latency: 0, delay: 0 };
@@ -110,7 +116,9 @@ export class OperationGraph {
   }
 
   private producersOf({ inputs }: Node): number[] {
-    return inputs.flatMap((input) => (isConstant(input) ? [] : (this.numbers.get(input) ?? [])));
+    return inputs
+      .map((input) => (isConstant(input) ? undefined : this.numbers.get(input)))
+      .filter((number) => number !== undefined);
   }
 
   private addDataEdges(): void {
@@ -129,23 +137,30 @@ export class OperationGraph {
   /** Puts a cycle between the ends of each shortest path that is too slow for one. */
   private addChainingEdges(): void {
     // For each node, the delay to its result from each node that could be in the same cycle.
-    const chains = this.nodes.map(() => new Map<number, number>());
+    const chains: Link[][] = [];
+    // The link of the node at hand that leads back to each other node.
+    const links = new Array<Link | undefined>(this.nodes.length);
     this.nodes.forEach((node, to) => {
       const { latency, delay, outputDelay = 0 } = node.timing;
-      const chain = chains[to];
+      const reached: Link[] = [];
       for (const producer of this.producersOf(node)) {
         if (this.nodes[producer].phi) continue;
-        for (const [from, time] of chains[producer])
-          chain.set(from, Math.max(chain.get(from) ?? 0, time + delay));
+        for (const { from, time } of chains[producer] ?? []) {
+          const link = links[from];
+          if (link) link.time = Math.max(link.time, time + delay);
+          else reached.push((links[from] = { from, time: time + delay }));
+        }
       }
-      for (const [from, time] of chain) {
-        if (this.technology.fits(time)) continue;
-        this.edges.push({ from, to, latency: this.nodes[from].timing.latency + 1, distance: 0 });
-        chain.delete(from);
+      const chain: Link[] = (chains[to] = []);
+      for (const link of reached) {
+        const { from, time } = link;
+        links[from] = undefined;
+        if (!this.technology.fits(time))
+          this.edges.push({ from, to, latency: this.nodes[from].timing.latency + 1, distance: 0 });
+        else if (latency === 0) chain.push(link);
       }
-      if (latency > 0) chain.clear();
       const own = latency > 0 ? outputDelay : delay;
-      if (own > 0) chain.set(to, own);
+      if (own > 0) chain.push({ from: to, time: own });
     });
   }
 

@@ -86,9 +86,9 @@ class AccessLowering {
   private leadsTo(pointer: Operand, memory: Memory, targets: Memory[]): Operand {
     if (targets.length === 1) return constant(1, 1);
     const low = Math.log2(addressSpanOf(memory));
-    const high = Math.max(
-      ...targets.map(({ address }) => bitLength(BigInt(address!) ^ BigInt(memory.address!))),
-    );
+    let differing = 0;
+    for (const { address } of targets) differing |= address! ^ memory.address!;
+    const high = 32 - Math.clz32(differing);
     return this.builder.binary(
       'eq',
       this.builder.slice(pointer, low, high - low),
