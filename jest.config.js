@@ -6,7 +6,10 @@ const sources = ['packages', 'plugins'].map((folder) => `<rootDir>/${folder}/$1/
 module.exports = {
   testMatch: ['**/test/**/*.test.ts'],
   modulePathIgnorePatterns: ['/dist/', '<rootDir>/.nx/', '<rootDir>/templates/'],
-  moduleNameMapper: { '^@cosyra/([^/]+)$': sources },
+  moduleNameMapper: {
+    '^@cosyra/([^/]+)$': sources,
+    '^@cosyra/ir/portable$': '<rootDir>/packages/ir/src/portable.ts',
+  },
   // Without this, every `Math` access crosses the sandbox and numeric loops crawl.
   sandboxInjectedGlobals: ['Math'],
   testTimeout: 300_000,
