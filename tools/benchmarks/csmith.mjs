@@ -109,6 +109,8 @@ function readVerdicts() {
 async function feed(pending) {
   // The passes make much garbage that dies young.
   const execArgv = ['--max-semi-space-size=128', '--single-threaded-gc'];
+  // As the command does, keep Node 20 from optimising code that is barely warm.
+  if (process.versions.v8.startsWith('11.')) execArgv.push('--interrupt-budget=600000');
   const worker = fork(fileURLToPath(import.meta.url), process.argv.slice(2), { execArgv });
   const died = once(worker, 'exit').then(() => []);
   while (pending.length > 0) {
