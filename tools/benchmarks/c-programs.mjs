@@ -1,10 +1,10 @@
 /** Compiles every C program in a folder to Verilog, checks it against gcc, and tabulates cycles, time and memory. */
-import { spawnSync } from 'node:child_process';
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, dirname, join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
+import { execute, findPrograms, runNatively } from './c-suite.mjs';
 
 const USAGE = `usage: node tools/benchmarks/c-programs.mjs FOLDER [options]
   -D NAME[=VALUE], -I DIR   for both compilers
@@ -50,34 +50,6 @@ const flowFlags = [
   ...options.skip.flatMap((step) => ['--skip', step]),
 ];
 
-function findPrograms(folder) {
-  const sources = readdirSync(folder, { recursive: true })
-    .filter((name) => name.endsWith('.c'))
-    .sort()
-    .map((name) => ({
-      path: join(folder, name),
-      text: readFileSync(join(folder, name), 'latin1'),
-    }));
-  const hasMain = ({ text }) => /\bmain\s*\([^;{)]*\)\s*\{/.test(text);
-  return sources.filter(hasMain).map(({ path }) => {
-    const beside = sources.filter((source) => dirname(source.path) === dirname(path));
-    const isIncluded = (source) =>
-      beside.some(({ text }) => text.includes(`"${basename(source.path)}"`));
-    const others = beside.filter((source) => !hasMain(source) && !isIncluded(source));
-    const names = [basename(path, '.c'), basename(dirname(path))];
-    return { names, files: [path, ...others.map((source) => source.path)] };
-  });
-}
-
-function execute(command, words) {
-  const { status, stdout, stderr, error } = spawnSync(command, words, {
-    encoding: 'latin1',
-    maxBuffer: 2 ** 30,
-  });
-  if (status !== 0) throw new Error(error?.message ?? (stderr.trim() || `${command} failed`));
-  return { stdout, stderr };
-}
-
 /** The whole command without simulation, start-up included. */
 function timeCompilation(files, scratch) {
   const probe = join(scratch, 'peak.cjs');
@@ -106,29 +78,6 @@ function timeCompilation(files, scratch) {
   };
 }
 
-/** An exit status keeps only 8 bits, so a wrapper prints what main returns. */
-function runNatively(files, scratch) {
-  const [wrapper, binary] = [join(scratch, 'wrapper.c'), join(scratch, 'native')];
-  writeFileSync(
-    wrapper,
-    '#include <stdio.h>\nint __real_main();\nint __wrap_main() { fprintf(stderr, "\\n%u", __real_main(1, 0)); return 0; }\n',
-  );
-  execute('gcc', [
-    '-w',
-    '-fwrapv',
-    '-fsigned-char',
-    '-Wl,--wrap=main',
-    ...options.gcc,
-    ...compilerFlags,
-    ...files,
-    wrapper,
-    '-o',
-    binary,
-  ]);
-  const { status, stdout, stderr } = spawnSync(binary, { encoding: 'latin1', maxBuffer: 2 ** 30 });
-  return { output: stdout, result: /\n(\d+)$/.exec(stderr)?.[1] ?? `${status}` };
-}
-
 /** The simulator's test bench holds the Verilog to the results that are compared with gcc's here. */
 function verify(files, scratch) {
   const output = join(scratch, 'verified');
@@ -148,7 +97,7 @@ function verify(files, scratch) {
   ]);
   const read = (name) => JSON.parse(readFileSync(join(output, name), 'utf8'));
   const [call] = read('design.json').verification.calls;
-  const native = runNatively(files, scratch);
+  const native = runNatively(files, scratch, [...options.gcc, ...compilerFlags]);
   if (call.result !== native.result)
     throw new Error(`it returns ${call.result}, and gcc's ${native.result}`);
   if (call.output !== native.output) throw new Error("its output differs from gcc's");

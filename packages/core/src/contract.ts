@@ -129,6 +129,8 @@ export interface Context<Chosen = Options> extends Environment {
   analysis<Result>(analysis: Analysis<Result> | string): Result;
   /** Another pass, for a search to call on its candidates. An unknown name or option is refused. */
   pass(name: string, options?: Options): InnerPass;
+  /** A flow, by name or path, for a pass to run on designs of its own. */
+  flow(name: string, parameters?: Options): Promise<InnerFlow>;
   /** Sets a figure of the run, under `metrics` in `report.json`. */
   metric(name: string, value: number): void;
   /** Adds to a counter of this step. */
@@ -151,6 +153,9 @@ export interface InnerPass {
    */
   run(design: Design): Promise<void>;
 }
+
+/** Its passes run as inner ones. Its readers, emitters and choice of services are left out. */
+export type InnerFlow = Pick<InnerPass, 'run'>;
 
 export interface EmitterContext<Chosen = Options> extends Context<Chosen> {
   /** The run so far. */

@@ -1,5 +1,5 @@
 /** The services that built-in passes ask for. A plugin can supply another implementation of each. */
-import type { Location, Operator, Topology, WireProcess } from '@cosyra/ir';
+import type { Location, Operator, ProcessorModel, Topology, WireProcess } from '@cosyra/ir';
 import type { Context, SourceFile, Token } from './contract';
 
 /** A repeatable source of random numbers. */
@@ -80,3 +80,5 @@ export interface WireDelay {
 }
 
 export const WIRE_DELAY: Token<WireDelay> = 'wire-delay';
+
+export const PROCESSOR_MODEL: Token<ProcessorModel> = 'processor-model';

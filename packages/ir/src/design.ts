@@ -6,9 +6,11 @@ import type { Program } from './functions/model';
 import type { Hardware } from './hardware/model';
 import type { Implementations } from './implementations/model';
 import type { Network, Placements, Traffic } from './noc/model';
+import type { Partitioning } from './partition/model';
 import type { Platform } from './platform/model';
 import type { Processes } from './processes/model';
 import type { ReuseGraph } from './reuse/model';
+import type { Software } from './software/model';
 import type { Synthesis } from './synthesis/model';
 import type { Verification } from './verification';
 
@@ -24,6 +26,8 @@ export interface Views {
   synthesis: Synthesis;
   hardware: Hardware;
   verification: Verification;
+  partition: Partitioning;
+  software: Software;
   application: Application;
   platform: Platform;
   implementations: Implementations;

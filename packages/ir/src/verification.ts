@@ -40,3 +40,13 @@ export interface ExpectedCall {
   /** The same after the call, for those that the module can write. */
   left?: Record<string, Bits[]>;
 }
+
+/** Completes "it ...", if two outputs differ. */
+export function firstDifferentLine(found: string, expected: string): string | undefined {
+  if (found === expected) return undefined;
+  const [ours, theirs] = [found, expected].map((output) => output.split('\n'));
+  const line = [...theirs, undefined].findIndex((text, index) => text !== ours[index]);
+  const quote = (text?: string): string =>
+    text === undefined ? 'nothing' : JSON.stringify(text.slice(0, 200));
+  return `prints ${quote(ours[line])} as line ${line + 1}, not ${quote(theirs[line])}`;
+}

@@ -6,9 +6,11 @@ import { FUNCTIONS_VIEW, SPECIFICATION_VIEW } from './functions/view';
 import { HARDWARE_VIEW } from './hardware/view';
 import { IMPLEMENTATIONS_VIEW } from './implementations/view';
 import { NETWORK_VIEW, PLACEMENTS_VIEW, TRAFFIC_VIEW } from './noc/views';
+import { PARTITION_VIEW } from './partition/view';
 import { PLATFORM_VIEW } from './platform/view';
 import { PROCESSES_VIEW } from './processes/view';
 import { REUSE_VIEW } from './reuse/view';
+import { SOFTWARE_VIEW } from './software/view';
 import { SYNTHESIS_VIEW } from './synthesis/view';
 import { VERIFICATION_VIEW } from './verification-view';
 
@@ -21,6 +23,8 @@ export const VIEWS: { [Name in ViewName]?: ViewDefinition<Views[Name]> } = {
   synthesis: SYNTHESIS_VIEW,
   hardware: HARDWARE_VIEW,
   verification: VERIFICATION_VIEW,
+  partition: PARTITION_VIEW,
+  software: SOFTWARE_VIEW,
   application: APPLICATION_VIEW,
   platform: PLATFORM_VIEW,
   implementations: IMPLEMENTATIONS_VIEW,

@@ -22,11 +22,7 @@ export function shorten(text: string, most: number): string {
   return `${text.slice(0, most - 1).replace(/\p{Cs}$/u, '')}…`;
 }
 
-export function sumOf<Item>(items: Iterable<Item>, amount: (item: Item) => number): number {
-  let sum = 0;
-  for (const item of items) sum += amount(item);
-  return sum;
-}
+export { sumOf } from '@cosyra/ir';
 
 /** The `most` heaviest items, in their own order. */
 export function heaviest<Item>(items: Item[], most: number, weigh: (item: Item) => number): Item[] {

@@ -5,6 +5,7 @@ export * from './heap';
 export * from './integer-system';
 export type { Kernel, KernelAddress, Step } from './kernel';
 export * from './milp';
+export * from './minimum-cut';
 export * from './parallel-search';
 export * from './solve-milp';
 export { availableThreads } from './threads';

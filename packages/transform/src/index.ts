@@ -1,6 +1,7 @@
 /** The analyses and rewrites of the view `functions` that several passes share. */
 export * from './rewrite/combine';
 export * from './rewrite/forward';
+export * from './rewrite/outline';
 export * from './rewrite/preheaders';
 export * from './rewrite/trees';
 export * from './simplify/control';

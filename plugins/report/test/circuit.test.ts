@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { run, tryRun } from '@cosyra/testkit';
 import { takeInventory } from '../src/circuit/inventory';
-import { profileCycles } from '../src/circuit/profile';
+import { profileCycles } from '@cosyra/ir';
 import { reportPage } from '../src/page';
 import { textOf } from './page-text';
 

@@ -1,5 +1,5 @@
 /** Holds what an implementation did against what the specification did. */
-import { regroup, wordsOfBank, type Memory, type Program } from '@cosyra/ir';
+import { firstDifferentLine, regroup, wordsOfBank, type Memory, type Program } from '@cosyra/ir';
 import type { Reference, ReferenceCall } from './stimuli';
 
 export interface Observed {
@@ -52,13 +52,7 @@ function callDifference(
   found: Observed['calls'][number] | undefined,
 ): string | undefined {
   if (!found) return 'does not finish in the time that it should take';
-  if (found.output !== expected.output) {
-    const [ours, theirs] = [found, expected].map(({ output }) => output.split('\n'));
-    const line = [...theirs, undefined].findIndex((text, index) => text !== ours[index]);
-    const quote = (text?: string): string =>
-      text === undefined ? 'nothing' : JSON.stringify(text.slice(0, 200));
-    return `prints ${quote(ours[line])} as line ${line + 1}, not ${quote(theirs[line])}`;
-  }
+  if (found.output !== expected.output) return firstDifferentLine(found.output, expected.output);
   const flag = Object.keys(expected.flags).find(
     (port) => (found.flags[port] ?? 0n) !== expected.flags[port],
   );

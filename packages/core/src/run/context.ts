@@ -7,6 +7,7 @@ import { unknownName } from '../names';
 import type { Registry } from '../plugins/registry';
 import { readSource, type Warn } from '../read/decode';
 import type { Disk } from '../read/disk';
+import { openInnerFlow } from './inner-flow';
 import { openInnerPass } from './inner-pass';
 import { DESIGN, REPORT, staysInside } from './output-folder';
 import { addCounts, type StepRecord } from './record';
@@ -67,6 +68,7 @@ export function createContext(options: Options, surroundings: Surroundings): Emi
     },
     pass: (name, given = {}) =>
       openInnerPass(name, given, context, surroundings, (wanted) => findAnalysis(wanted, registry)),
+    flow: (name, parameters = {}) => openInnerFlow(name, parameters, context, surroundings),
     metric(name, value) {
       demandFinite(`metric "${name}"`, value);
       record.metrics[name] = value;

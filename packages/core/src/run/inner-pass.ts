@@ -48,9 +48,9 @@ export function openInnerPass(
       ? featuresOf(design, needs).filter((each) => !honours.includes(each))
       : [];
     if (disregarded.length > 0) throw refuse(`cannot honour the design's ${quoted(disregarded)}`);
-    const { seed, step, home, service, pass, readFile, kindOf } = outer;
+    const { seed, step, home, service, pass, flow, readFile, kindOf } = outer;
     const context: Context<never> = {
-      ...{ seed, step, home, service, pass, readFile, kindOf, options },
+      ...{ seed, step, home, service, pass, flow, readFile, kindOf, options },
       ...{ metric: ignore, count: ignore, warn: ignore, writeFile: ignore },
       analysis: <Result>(wanted: Analysis<Result> | string) =>
         (typeof wanted === 'string' ? analysisNamed(wanted) : wanted).compute(design) as Result,

@@ -13,6 +13,10 @@ export interface Runtime {
   counts: Float64Array;
   /** Blocks that may still run. */
   fuel: number;
+  /** Under a `Pace`: the cycles of the blocks that have run. */
+  spent: number;
+  /** Of the functions. */
+  names: string[];
   outOfFuel(): never;
   exit(status: Word): never;
   print(site: number, operands: Word[]): void;
@@ -27,12 +31,24 @@ export interface Compiled {
   link(runtime: Runtime): ((...operands: Word[]) => Word | undefined)[];
 }
 
-export function compileProgram(program: Program): Compiled {
+/** Makes a program count time, and stop at some calls to let its surroundings answer them. */
+export interface Pace {
+  /** Of each block, by function and label. */
+  cycles: Record<string, Record<string, number>>;
+  /** Whether a call of this function yields its name and operands, in place of running. */
+  isRequest(name: string): boolean;
+  /** The functions that become generators: at least those that can come to a request. */
+  suspending: ReadonlySet<string>;
+  /** They also yield an empty list before each block. */
+  isPreemptive: boolean;
+}
+
+export function compileProgram(program: Program, pace?: Pace): Compiled {
   const sites: Compiled['sites'] = [];
   const memories = new Map(program.memories.map(({ name }, position) => [name, position]));
   let firstBlock = 0;
   const sources = program.functions.map((func, position) => {
-    const source = new FunctionCompiler(program, memories, func, sites).compile(
+    const source = new FunctionCompiler(program, memories, func, sites, pace).compile(
       position,
       firstBlock,
     );
@@ -58,6 +74,7 @@ class FunctionCompiler {
     private readonly memoryPositions: ReadonlyMap<string, number>,
     private readonly func: Func,
     private readonly sites: Compiled['sites'],
+    private readonly pace?: Pace,
   ) {
     this.values = new ValueTable(func);
     this.positions = new Map(func.blocks.map(({ label }, position) => [label, position]));
@@ -66,12 +83,13 @@ class FunctionCompiler {
   compile(position: number, firstBlock: number): string {
     const parameters = this.func.parameters.map(({ id }) => this.source(id)).join();
     const blocks = this.func.blocks.map(
-      (block, index) => `case ${index}: counts[${firstBlock + index}]++;
+      (block, index) => `case ${index}: counts[${firstBlock + index}]++; ${this.timing(block)}
         ${block.operations.map((operation) => this.statement(operation)).join('\n')}
         ${this.terminator(block)}`,
     );
     const locals = [...this.variables.values()].slice(this.func.parameters.length);
-    return `function f${position}(${parameters}) {
+    const star = this.pace?.suspending.has(this.func.name) ? '*' : '';
+    return `function${star} f${position}(${parameters}) {
       runtime.enter(${position}, [${parameters}]);
       let ${['next = 0', ...locals].join()};
       for (;;) {
@@ -79,6 +97,13 @@ class FunctionCompiler {
         switch (next) { ${blocks.join('\n')} }
       }
     }`;
+  }
+
+  private timing({ label }: Block): string {
+    if (!this.pace) return '';
+    const { cycles, suspending, isPreemptive } = this.pace;
+    const pause = isPreemptive && suspending.has(this.func.name) ? 'yield [];' : '';
+    return `${pause} runtime.spent += ${Number(cycles[this.func.name]?.[label] ?? 0)};`;
   }
 
   private source(operand: Operand): string {
@@ -119,7 +144,10 @@ class FunctionCompiler {
         return `${this.word(operation.memory, first, widths[0])} = ${second}`;
       case 'call': {
         const position = this.program.functions.findIndex(({ name }) => name === operation.callee);
-        return `f${position}(${operands.join()})`;
+        if (this.pace?.isRequest(operation.callee))
+          return `yield [runtime.names[${position}], ${operands.join()}]`;
+        const prefix = this.pace?.suspending.has(operation.callee) ? 'yield* ' : '';
+        return `${prefix}f${position}(${operands.join()})`;
       }
       case 'print':
         return `runtime.print(${site}, [${operands.join()}])`;

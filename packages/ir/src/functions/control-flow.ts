@@ -43,6 +43,7 @@ export class ControlFlow {
   private readonly blocks = new Map<string, Block>();
   private readonly predecessors = new Map<string, Block[]>();
   private readonly positions = new Map<string, number>();
+  private parents?: number[];
   private subtrees?: Subtrees;
 
   constructor(func: Func) {
@@ -75,10 +76,19 @@ export class ControlFlow {
   }
 
   dominates(above: string, below: string): boolean {
-    const { starts, sizes } = (this.subtrees ??= numberSubtrees(this.findDominators()));
+    const { starts, sizes } = (this.subtrees ??= numberSubtrees(this.dominators()));
     const upper = this.positionOf(above);
     const lower = this.positionOf(below);
     return starts[upper] <= starts[lower] && starts[lower] < starts[upper] + sizes[upper];
+  }
+
+  /** The nearest block that dominates it; the entry, for the entry. */
+  dominatorOf(label: string): Block {
+    return this.order[this.dominators()[this.positionOf(label)]];
+  }
+
+  private dominators(): number[] {
+    return (this.parents ??= this.findDominators());
   }
 
   /** Later targets are visited first, so that the order follows the source where it can. */

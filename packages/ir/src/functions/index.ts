@@ -5,6 +5,7 @@ export * from './calls';
 export * from './control-flow';
 export * from './copy';
 export * from './dependences';
+export * from './edge-counts';
 export * from './interpreter';
 export * from './loops';
 export * from './memories';

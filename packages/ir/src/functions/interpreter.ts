@@ -1,7 +1,7 @@
 import type { Problem } from '../diagnostics';
 import { renderFormat } from '../format';
 import { isWide } from '../javascript';
-import { compileProgram, type Compiled, type Runtime } from './compile';
+import { compileProgram, type Compiled, type Pace, type Runtime } from './compile';
 import { MachineMemory, type Word } from './machine';
 import type { Print, Program } from './model';
 
@@ -28,6 +28,18 @@ export interface CallOptions {
   onCall?(name: string, operands: bigint[]): void;
 }
 
+/** A function's name and its operands or, between blocks, nothing. */
+export type Request = [] | [name: string, ...operands: number[]];
+
+/** Each request takes its answer. It ends as a call does, but for the output. */
+export type Coroutine = Generator<
+  Request,
+  { finished: boolean; result: bigint; exited: boolean },
+  number
+>;
+
+export type { Pace };
+
 /** Unwinds the compiled code: with a status at `exit`, and without one at the limit. */
 class Stop extends Error {
   constructor(readonly status?: Word) {
@@ -44,8 +56,11 @@ export class Interpreter {
   private faults = new Map<number, Problem>();
   private options: CallOptions = {};
 
-  constructor(private readonly program: Program) {
-    this.compiled = compileProgram(program);
+  constructor(
+    private readonly program: Program,
+    pace?: Pace,
+  ) {
+    this.compiled = compileProgram(program, pace);
     this.runtime = this.createRuntime();
     this.functions = this.compiled.link(this.runtime);
   }
@@ -76,6 +91,31 @@ export class Interpreter {
       output: this.output,
       faults: [...this.faults.values()],
     };
+  }
+
+  /** Under a `Pace`: starts a suspending function without parameters. All share the `limit` of blocks. */
+  *start(entry: string, limit?: number): Coroutine {
+    const position = this.program.functions.findIndex(({ name }) => name === entry);
+    if (limit !== undefined) this.runtime.fuel = limit;
+    try {
+      const result = yield* this.functions[position]() as unknown as Generator<
+        Request,
+        Word,
+        number
+      >;
+      return { finished: true, result: BigInt(result), exited: false };
+    } catch (error) {
+      if (!(error instanceof Stop)) throw error;
+      const finished = error.status !== undefined;
+      return { finished, result: BigInt(error.status ?? 0), exited: finished };
+    }
+  }
+
+  /** The cycles and the output of coroutines, since this was last asked. */
+  takeProgress(): { cycles: number; output: string } {
+    const progress = { cycles: this.runtime.spent, output: this.output };
+    [this.runtime.spent, this.output] = [0, ''];
+    return progress;
   }
 
   /** The words that a memory declares. */
@@ -126,6 +166,8 @@ export class Interpreter {
       memory: new MachineMemory(memories, fault),
       counts: new Float64Array(functions.reduce((sum, { blocks }) => sum + blocks.length, 0)),
       fuel: 0,
+      spent: 0,
+      names: functions.map(({ name }) => name),
       fault,
       outOfFuel() {
         throw new Stop();

@@ -1,3 +1,4 @@
+export * from './area';
 export * from './build';
 export * from './external';
 export * from './model';

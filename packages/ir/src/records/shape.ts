@@ -65,11 +65,12 @@ export const FLAG: ScalarShape = {
   expected: 'true or false',
   accepts: (value) => typeof value === 'boolean',
 };
-export const ATTRIBUTES = tableOf({
+export const SIGNED: ScalarShape = {
   kind: 'number',
   expected: 'a finite number',
   accepts: (value) => Number.isFinite(value),
-});
+};
+export const ATTRIBUTES = tableOf(SIGNED);
 export const LOCATION: Shape = { kind: 'location' };
 
 export function oneOf(values: readonly string[]): ScalarShape {

@@ -1,3 +1,4 @@
 export * from './model';
 export * from './storage';
 export * from './late-test';
+export * from './profile';

@@ -13,7 +13,7 @@ import {
 import type { Content, Section } from '@cosyra/page';
 import { drawBlock, OPERATION_COLOURS } from './block-chart';
 import { arrangeRows, type Bar } from './block-rows';
-import type { BlockProfile, CycleProfile } from './profile';
+import type { BlockProfile, CycleProfile } from '@cosyra/ir';
 import { showPlace } from './sources';
 
 const MOST_BLOCKS = 150;

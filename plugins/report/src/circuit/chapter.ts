@@ -1,12 +1,11 @@
 /** What the page says of synthesised hardware, as far as the run has come. */
 import type { Design, EmitterContext } from '@cosyra/core';
-import { stateCount } from '@cosyra/ir';
+import { profileCycles, stateCount, type CycleProfile } from '@cosyra/ir';
 import { counted, formatNumber, sumOf, type Chapter, type Tile } from '@cosyra/page';
 import { BlockPictures } from './blocks';
 import { chipChapter } from './chip';
 import { takeInventory } from './inventory';
 import { loopSection } from './loops';
-import { profileCycles, type CycleProfile } from './profile';
 import { resourceSection, resourceTiles } from './resources';
 import { Sources } from './sources';
 import { verificationSection, verificationTile } from './verification';

@@ -14,7 +14,7 @@ import {
   textColumn,
 } from '@cosyra/page';
 import type { Column, Content, Section } from '@cosyra/page';
-import type { CycleProfile, LoopProfile } from './profile';
+import type { CycleProfile, LoopProfile } from '@cosyra/ir';
 import { shortPlace, showPlace, type Sources } from './sources';
 
 const MOST_PLACES = 6;

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { countEdges } from '../src/circuit/edge-counts';
+import { countEdges } from '../src/functions/edge-counts';
 
 /** `successors[n]` lists where block n can go. Block 0 is the entry. */
 function functionOf(successors) {

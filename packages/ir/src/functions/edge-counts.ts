@@ -2,7 +2,8 @@
  * How often each edge of a control-flow graph was taken, from how often its blocks ran. What goes
  * into a block and what leaves it both add up to its count, which settles most edges.
  */
-import { successorsOf, type Func } from '@cosyra/ir';
+import { successorsOf } from './control-flow';
+import type { Func } from './model';
 
 export interface EdgeCount {
   from: string;

@@ -1,9 +1,10 @@
 /** Where the cycles go: the schedules, multiplied by how often the interpreter ran each block. */
-import { calleesFirst, stateCount } from '@cosyra/ir';
-import type { Block, BlockSchedule, Func, LoopSummary, Program, Synthesis } from '@cosyra/ir';
-import type { Verification } from '@cosyra/ir';
-import { sumOf } from '@cosyra/page';
-import { countEdges } from './edge-counts';
+import { calleesFirst } from '../functions/calls';
+import { countEdges } from '../functions/edge-counts';
+import type { Block, Func, Program } from '../functions/model';
+import { sumOf } from '../sum';
+import type { Verification } from '../verification';
+import { stateCount, type BlockSchedule, type LoopSummary, type Synthesis } from './model';
 
 export interface BlockProfile {
   func: Func;

@@ -1,0 +1,88 @@
+name: codesign
+description: Splits a program into software, hardware and the interface between them, and runs the three together.
+params:
+  area:
+    { type: number, minimum: 0, description: The most look-up tables that the hardware may take. }
+  hardware:
+    {
+      type: array,
+      items: { type: string },
+      default: [],
+      description: Tasks that must be in hardware.,
+    }
+  software:
+    {
+      type: array,
+      items: { type: string },
+      default: [],
+      description: Tasks that must be in software.,
+    }
+  veto:
+    {
+      type: array,
+      items: { type: string },
+      default: [],
+      description: Loops and subprograms that may not become tasks.,
+    }
+  share:
+    {
+      type: number,
+      minimum: 0,
+      maximum: 1,
+      description: The least share of the work that makes a loop or a subprogram a task.,
+    }
+  weigh:
+    {
+      type: boolean,
+      default: false,
+      description: 'Settles sides by the weights of Eles, Peng and Doboli, and cuts the least traffic.',
+    }
+  completion:
+    {
+      type: string,
+      enum: [poll, interrupt],
+      default: poll,
+      description: How the processor hears from the hardware.,
+    }
+  processor: { type: string, default: rv32im, description: 'The cost model: rv32im or dlx.' }
+  processorClock:
+    {
+      type: number,
+      exclusiveMinimum: 0,
+      description: "The processor's period in ns; by default that of the hardware.",
+    }
+  top: { type: string, description: 'The function, process or entity to start from.' }
+  target: { type: string, default: xc7, description: 'The delay model: xc7 or ice40.' }
+  clock:
+    { type: number, exclusiveMinimum: 0, default: 10, description: "The hardware's period in ns." }
+  include:
+    {
+      type: array,
+      items: { type: string, format: path },
+      default: [],
+      description: Folders to search for included files.,
+    }
+  define:
+    {
+      type: array,
+      items: { type: string },
+      default: [],
+      description: 'Macros, each as NAME or NAME=VALUE.',
+    }
+services:
+  delay-model: $target
+  processor-model: $processor
+steps:
+  - pass: read
+    with: { top: $top, include: $include, define: $define }
+  - { flow: profile-c, if: not has(processes) }
+  - id: constrain
+    pass: constrain-partition
+    with: { area: $area, hardware: $hardware, software: $software }
+  - { id: weigh, pass: weigh-nodes, if: $weigh }
+  - { id: partition, pass: exact-partition }
+  - id: split
+    pass: split-program
+    if: not has(processes)
+    with: { clock: $clock, processorClock: $processorClock, completion: $completion }
+  - { id: verify, pass: cosimulate }
