@@ -7,6 +7,8 @@ module.exports = {
   testMatch: ['**/test/**/*.test.ts'],
   modulePathIgnorePatterns: ['/dist/', '<rootDir>/.nx/', '<rootDir>/templates/'],
   moduleNameMapper: {
+    // A plugin that has a package's name.
+    '^@cosyra/([^/]+)-plugin$': sources[1],
     '^@cosyra/([^/]+)$': sources,
     '^@cosyra/ir/portable$': '<rootDir>/packages/ir/src/portable.ts',
   },

@@ -50,6 +50,11 @@ params:
     type: boolean
     default: false
     description: Runs Yosys and, for ice40, checks the clock after place and route.
+  emit:
+    type: array
+    items: { type: string, enum: [slif, blif, equations] }
+    default: []
+    description: Netlists to write beside the Verilog.
 services:
   delay-model: $target
 steps:
@@ -67,6 +72,9 @@ steps:
     with: { simulators: $simulators, vcd: $vcd }
   - pass: wrap-axi
     with: { control: $control, streams: $streams }
+  - { pass: emit-slif, if: slif in $emit }
+  - { pass: emit-blif, if: blif in $emit }
+  - { pass: emit-equations, if: equations in $emit }
   - pass: synthesize
     if: $synthesize
     with: { target: $target, clock: $clock }

@@ -41,6 +41,11 @@ params:
     type: boolean
     default: false
     description: Runs Yosys, and for ice40 nextpnr, and reports cells and clock rate.
+  emit:
+    type: array
+    items: { type: string, enum: [linearp, hardwarec, slif, blif, equations] }
+    default: []
+    description: Further forms to write the design in. LinearP is for PICSIL only.
 services:
   delay-model: $target
 steps:
@@ -49,6 +54,8 @@ steps:
   - { id: keep, pass: keep-processes, if: $restructure }
   - { id: decompose, pass: decompose-tables, if: $restructure }
   - { id: compare, pass: compare-processes, if: $restructure }
+  - { pass: emit-linearp, if: linearp in $emit }
+  - { pass: emit-hardwarec, if: hardwarec in $emit }
   - { id: constrain, pass: relative-schedule }
   - { id: lower, pass: lower-processes }
   - { id: assume, pass: assume-environment, with: { environment: $environment } }
@@ -67,6 +74,9 @@ steps:
   - id: verify
     pass: verify-trace
     with: { vectors: $vectors, simulators: $simulators, vcd: $vcd }
+  - { pass: emit-slif, if: slif in $emit }
+  - { pass: emit-blif, if: blif in $emit }
+  - { pass: emit-equations, if: equations in $emit }
   - pass: synthesize
     if: $synthesize
     with: { target: $target, clock: $clock }

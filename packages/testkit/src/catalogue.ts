@@ -10,8 +10,9 @@ export function sourceCatalogue(): Catalogue | undefined {
   if (collected) return collected;
   const folder = join(findHome(), 'plugins');
   const plugins = readdirSync(folder)
-    .filter((name) => existsSync(join(folder, name, 'package.json')))
-    .map((name) => `@cosyra/${name}`)
+    .map((name) => join(folder, name, 'package.json'))
+    .filter((path) => existsSync(path))
+    .map((path) => (require(path) as { name: string }).name)
     .map((module) => [module, (require(module) as { default: Plugin }).default] as const)
     .filter(([, plugin]) => plugin !== undefined);
   return (collected = collectCatalogue(new Map(plugins)));

@@ -3,6 +3,8 @@ import { definePass, definePlugin } from '@cosyra/core';
 import { lowerProcesses } from './lower/lower';
 import { scheduleRelatively } from './timing/schedule';
 import { compareWithOriginal, keepOriginal, type ComparisonOptions } from './verify/compare';
+import type { StimulusOptions } from './verify/interpret';
+import { simulateProcesses } from './verify/simulate';
 import { verifyTrace, type TraceOptions } from './verify/verify';
 
 const MADE_OF_FUNCTIONS = [
@@ -44,6 +46,14 @@ const VECTORS = {
   description: 'A table of values by port, or an Olympus .pat file.',
 };
 const CYCLES = { type: 'integer', minimum: 1, maximum: 1_000_000 };
+const STIMULI = {
+  vectors: VECTORS,
+  cycles: {
+    ...CYCLES,
+    default: 2000,
+    description: 'How many cycles of inputs to draw from the seed, without vectors.',
+  },
+};
 
 const keep = definePass({
   name: 'keep-processes',
@@ -80,12 +90,7 @@ const verify = definePass<TraceOptions>({
   options: {
     type: 'object',
     properties: {
-      vectors: VECTORS,
-      cycles: {
-        ...CYCLES,
-        default: 2000,
-        description: 'How many cycles of inputs to draw from the seed, without vectors.',
-      },
+      ...STIMULI,
       simulators: {
         type: 'array',
         items: { type: 'string', enum: ['icarus', 'verilator'] },
@@ -100,7 +105,15 @@ const verify = definePass<TraceOptions>({
   },
 });
 
+const simulate = definePass<StimulusOptions>({
+  name: 'simulate-processes',
+  summary: 'Runs the interpreter, writes its trace as text and waveforms, and reports a deadlock.',
+  needs: ['processes'],
+  options: { type: 'object', properties: STIMULI },
+  run: simulateProcesses,
+});
+
 export default definePlugin({
   name: 'processes',
-  passes: [schedule, lower, verify, keep, compare],
+  passes: [schedule, lower, verify, keep, compare, simulate],
 });

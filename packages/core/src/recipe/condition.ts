@@ -26,6 +26,7 @@ type Test = Condition['holds'];
 const TOKEN = /"[^"]*"|'[^']*'|[=!<>]=|[()<>]|[^\s()<>=!"']+|\S/g;
 
 const COMPARISONS = new Map<string, (one: number, other: number) => boolean>([
+  ['in', (one, list: unknown) => Array.isArray(list) && list.some((item) => sameJson(item, one))],
   ['==', sameJson],
   ['!=', (one, other) => !sameJson(one, other)],
   ['<', (one, other) => one < other],

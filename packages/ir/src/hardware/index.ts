@@ -6,7 +6,7 @@ export * from './simulator/calls';
 export * from './simulator/simulator';
 export * from './simulator/vcd';
 export * from './walk';
-export { orderWires, unfoldHierarchy } from './hierarchy';
+export { orderNets, orderWires, unfoldHierarchy, type Scope as ModuleCopy } from './hierarchy';
 export { checkHardware } from './check';
 export { parseHardware } from './parse';
 export { printExpression, printHardware } from './print';

@@ -47,7 +47,8 @@ class Elaborator {
     return { read: signal(name, width), writes: [{ name, low: 0 }], isPort: true };
   }
 
-  private expose({ direction, kind, width, location }: Terminal, name: string): Binding {
+  private expose(terminal: Terminal, name: string): Binding {
+    const { direction, kind, width, location } = terminal;
     const port = (own: string, bits: number, isInput: boolean, isHandshake = false): Binding => {
       const binding = this.net(own, bits, location);
       this.system[isInput ? 'inputs' : 'outputs'].push(
@@ -57,7 +58,7 @@ class Elaborator {
     };
     const further = (suffix: string): string => this.names.fresh(`${name}_${suffix}`);
     const isInput = direction === 'in';
-    const main = port(name, width, isInput);
+    const main = port(name, width, isInput, terminal.isHandshake);
     if (kind === 'channel')
       return {
         ...main,

@@ -18,6 +18,8 @@ export class ProcessInterpreter {
   cycle = 0;
   /** The first breach of each timing constraint. */
   readonly breaches = new Map<TimingConstraint, Problem>();
+  /** Is told of each step before it runs, with the number of its machine. */
+  observer?: (step: MachineStep, machine: number) => void;
   private readonly values = new Map<string, bigint>();
   private readonly arrays = new Map<string, bigint[]>();
   private readonly marks = new Map<string, number[]>();
@@ -69,7 +71,8 @@ export class ProcessInterpreter {
     }));
   }
 
-  private evaluate(term: Term): bigint {
+  /** A term's value at this moment. */
+  evaluate(term: Term): bigint {
     if (term.kind === 'literal') return BigInt(term.value);
     if (term.kind === 'word')
       return this.arrays.get(term.name)![Number(this.evaluate(term.operands[0]))] ?? 0n;
@@ -84,6 +87,7 @@ export class ProcessInterpreter {
 
   private *run(step: MachineStep, thread: Thread): Run {
     this.places[this.running] = step.location ?? this.places[this.running];
+    this.observer?.(step, this.running);
     switch (step.kind) {
       case 'set':
         thread.isFresh = false;

@@ -127,14 +127,14 @@ export class MachineBuilder {
         return [
           ...occupy(1),
           ...set(data, translate(action.value, bindings)),
-          ...handshake(channel!.valid, channel!.ready),
+          ...handshake(channel!.valid, channel!.ready, action),
         ];
       }
       case 'receive': {
         const { channel, read } = bindings.get(action.channel)!;
         return [
           ...occupy(1),
-          ...handshake(channel!.ready, channel!.valid),
+          ...handshake(channel!.ready, channel!.valid, action),
           ...assign(action.target, read, bindings),
         ];
       }
@@ -163,7 +163,8 @@ export class MachineBuilder {
           kind: 'leave',
           name: 'loop',
         });
-        test.location = action.location;
+        const { location, reason, mayLast } = action;
+        Object.assign(test, { location, reason, mayLast });
         return [
           repeat(
             sequence(
@@ -286,7 +287,12 @@ function repeat(body: MachineStep): MachineStep {
 }
 
 /** A transfer happens in the first cycle in which both sides' signals are 1. */
-function handshake(own: Binding, other: Binding): MachineStep[] {
-  const waiting = repeat(choose(other.read, { kind: 'leave', name: 'loop' }, sequence([])));
+function handshake(
+  own: Binding,
+  other: Binding,
+  { kind, channel, location }: ActionOf<'send' | 'receive'>,
+): MachineStep[] {
+  const test = choose(other.read, { kind: 'leave', name: 'loop' }, sequence([]));
+  const waiting = repeat(Object.assign(test, { reason: `to ${kind} on '${channel}'`, location }));
   return [...set(own, literal(1, 1)), waiting, ...set(own, literal(1, 0))];
 }

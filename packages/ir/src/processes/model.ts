@@ -36,6 +36,8 @@ export interface Terminal {
   width: number;
   /** For an array, which only a procedure can take. */
   depth?: number;
+  /** For a port that is the `valid` or `ready` of a handshake which is spelt out. */
+  isHandshake?: boolean;
   location?: Location;
 }
 
@@ -98,6 +100,14 @@ export interface WaitingTerm {
   name: string;
 }
 
+/** What a report of a deadlock says of a loop. */
+export interface Waiting {
+  /** Completes "it waits ...". */
+  reason?: string;
+  /** Waiting here for ever is no fault. */
+  mayLast?: boolean;
+}
+
 export const ORDERS = ['serial', 'data-parallel', 'parallel'] as const;
 
 export type Action = ActionForm & {
@@ -119,7 +129,7 @@ export type ActionForm =
   | { kind: 'if'; condition: Term; body: Action; otherwise?: Action }
   | { kind: 'switch'; selector: Term; arms: { values: Bits[]; body: Action }[]; otherwise?: Action }
   /** Repeats while the condition is 1, which is tested before or after each iteration. */
-  | { kind: 'loop'; test: 'before' | 'after'; condition: Term; body: Action }
+  | ({ kind: 'loop'; test: 'before' | 'after'; condition: Term; body: Action } & Waiting)
   /** Goes to the end of the action around it that has this tag. */
   | { kind: 'leave'; scope: string }
   /** One operand for each of the callee's terminals. */

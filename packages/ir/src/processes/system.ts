@@ -5,7 +5,7 @@
  */
 import type { Location } from '../diagnostics';
 import type { Bits } from '../operators';
-import type { ProcessVariable, Term, TimingConstraint } from './model';
+import type { ProcessVariable, Term, TimingConstraint, Waiting } from './model';
 import type { Place } from './terms';
 
 export interface ProcessSystem {
@@ -49,7 +49,7 @@ export type MachineStep = { location?: Location } & (
   /** Within a cycle the branches run in their order. */
   | { kind: 'fork'; steps: MachineStep[] }
   /** One step for each list of values, and one for all others. */
-  | { kind: 'choose'; selector: Term; values: Bits[][]; steps: MachineStep[] }
+  | ({ kind: 'choose'; selector: Term; values: Bits[][]; steps: MachineStep[] } & Waiting)
   /** For ever. It waits for a new cycle unless nothing has happened in this one, and after each iteration. */
   | { kind: 'loop'; body: MachineStep }
   | { kind: 'scope'; name: string; body: MachineStep }

@@ -7,7 +7,8 @@ import { RESET, type Activation, type Controller, type State, type Transition } 
 
 export interface PrimitiveState {
   name: string;
-  table: Map<string, Activation>;
+  /** By process, with the state that has the row. */
+  table: Map<string, { activation: Activation; owner: State }>;
   /** Its own, then those of the states around it. */
   exits: Transition[];
 }
@@ -15,7 +16,9 @@ export interface PrimitiveState {
 export function primitiveStates({ states, transitions }: Controller): PrimitiveState[] {
   const within = (state: State, around?: PrimitiveState): PrimitiveState[] => {
     const { name } = state;
-    const rows = state.table.map(({ process, activation }) => [process, activation] as const);
+    const rows = state.table.map(
+      ({ process, activation }) => [process, { activation, owner: state }] as const,
+    );
     const own = {
       name,
       table: new Map([...(around?.table ?? []), ...rows]),

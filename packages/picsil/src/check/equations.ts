@@ -1,10 +1,17 @@
 /** Resolves the labels of a controller's transitions to its event flows. */
 import { adviseName } from '@cosyra/ir/portable';
 import { fail, type Findings, type Spot } from '../findings';
-import { equationId, transitionId } from '../ids';
+import { equationId, statesIn, transitionId } from '../ids';
 import type { Dictionary } from '../language/dictionary';
 import type { Expression } from '../language/syntax';
-import { RESET, type Controller, type Equation, type Id, type Transition } from '../model';
+import {
+  RESET,
+  type Controller,
+  type Equation,
+  type Id,
+  type State,
+  type Transition,
+} from '../model';
 import { primitiveStates, stateEntered, type PrimitiveState } from './controller';
 import type { Pin, Unit } from './flatten';
 
@@ -16,6 +23,8 @@ export interface Move {
   id: Id;
   /** The number of a state. */
   to: number;
+  /** The processes that it gives a run of their `once`. */
+  starts: string[];
   event?: Condition;
   actions: { pin: Pin; level: boolean }[];
 }
@@ -63,7 +72,7 @@ export function resolveController(
     }),
   );
   const states = primitiveStates(controller);
-  const moveOf = (transition: Transition): Move => {
+  const moveOf = (transition: Transition, source?: PrimitiveState): Move => {
     const id = transitionId(at, transition);
     const spot = findings.spotOf(id);
     const [event, action] = (['event', 'action'] as const).map((kind) => {
@@ -74,11 +83,24 @@ export function resolveController(
     });
     const target = stateEntered(controller, transition);
     const to = states.findIndex(({ name }) => name === target);
-    return { id, to, event, actions: action ? actionsOf(action, spot) : [] };
+    // A move within a nested state does not enter that state again.
+    const staysIn = (owner: State): boolean =>
+      [transition.from, transition.to].every((end) =>
+        statesIn(owner.states).some(({ name }) => name === end),
+      );
+    const starts = [...states[to].table].flatMap(([process, { activation, owner }]) =>
+      activation === 'once' && !(staysIn(owner) && source?.table.get(process)?.owner === owner)
+        ? process
+        : [],
+    );
+    return { id, to, starts, event, actions: action ? actionsOf(action, spot) : [] };
   };
   return {
     reset: moveOf(controller.transitions.find(({ from }) => from === RESET)!),
-    states: states.map((state) => ({ ...state, exits: state.exits.map(moveOf) })),
+    states: states.map((state) => ({
+      ...state,
+      exits: state.exits.map((exit) => moveOf(exit, state)),
+    })),
   };
 }
 

@@ -176,3 +176,31 @@ function readPatterns(
   // Olympus shows what a cycle writes at once, and so one more cycle shows what the last pattern did.
   return [...rows, ...rows.slice(-1)];
 }
+
+/** A vector file to fill in. It is valid as it is. */
+export function printTemplate({ name, inputs, outputs }: ProcessSystem): string {
+  const list = (ports: Net[]): string =>
+    ports.map((port) => `${port.name} (${port.width})`).join(', ') || 'none';
+  const comments = [
+    `Vectors for ${name}. Copy this file, add rows, and name the copy in --set vectors=FILE.`,
+    `Inputs, with their bits: ${list(inputs)}. A - keeps one as it was.`,
+    `Outputs: ${list(outputs)}. A value is checked, and a - is not.`,
+  ];
+  const table = printColumns(
+    [
+      ['repeat', ...[...inputs, ...outputs].map((port) => port.name)],
+      ['10', ...inputs.map(() => '0'), ...outputs.map(() => '-')],
+    ],
+    ',',
+  );
+  return comments.map((line) => `# ${line}\n`).join('') + table;
+}
+
+export function printColumns(rows: string[][], separator = ' '): string {
+  const widths = rows[0].map((_, at) =>
+    rows.reduce((most, row) => Math.max(most, row[at].length), 0),
+  );
+  return rows
+    .map((row) => `${row.map((cell, at) => cell.padStart(widths[at])).join(`${separator} `)}\n`)
+    .join('');
+}

@@ -1,10 +1,9 @@
 /** Runs the interpreter and the hardware on the same inputs, and compares every output in every cycle. */
-import { CheckError, RANDOM, type Context, type Design } from '@cosyra/core';
+import { CheckError, type Context, type Design } from '@cosyra/core';
 import {
   elaborateProcesses,
   moduleNamed,
   ProcessInterpreter,
-  randomStimuli,
   RtlSimulator,
   VcdRecorder,
 } from '@cosyra/ir';
@@ -15,13 +14,10 @@ import {
   runExternalSimulator,
   type ExternalSimulator,
 } from '@cosyra/verilog';
-import { BusKeeper } from './bus-keeper';
 import { keepToEnvironment } from './environment';
-import { printVectors, readVectors, type Vectors } from './vectors';
+import { interpret, stimuliFor, type StimulusOptions } from './interpret';
 
-export interface TraceOptions {
-  vectors?: string;
-  cycles: number;
+export interface TraceOptions extends StimulusOptions {
   simulators: ExternalSimulator[];
   vcd: boolean;
 }
@@ -34,18 +30,10 @@ export async function verifyTrace(
   context: Context<TraceOptions>,
 ): Promise<Verification> {
   const system = elaborateProcesses(processes!);
-  const { vectors: path, cycles, simulators } = context.options;
-  const vectors: Vectors =
-    path === undefined
-      ? {
-          rows: randomStimuli(system.inputs, cycles, context.service(RANDOM)).map((inputs) => ({
-            inputs,
-            expected: [],
-          })),
-        }
-      : readVectors(context.readFile(path), system, context);
+  const { vectors: path, simulators } = context.options;
+  const vectors = stimuliFor(system, context);
   const trace = interpret(
-    system,
+    new ProcessInterpreter(system),
     control ? keepToEnvironment(vectors, system, control, context) : vectors,
     context,
   );
@@ -70,59 +58,6 @@ export async function verifyTrace(
     context.writeFile(`${stem}.v`, printVerilog(hardware!));
     throw error;
   }
-}
-
-function interpret(
-  system: ProcessSystem,
-  { rows, file }: Vectors,
-  context: Context<TraceOptions>,
-): PortTrace {
-  const interpreter = new ProcessInterpreter(system);
-  const keeper = new BusKeeper(system);
-  const given: bigint[][] = [];
-  const outputs = rows.map(({ inputs, released }, cycle) =>
-    interpreter.step(
-      (given[cycle] = released
-        ? keeper.resolve(inputs, released, interpreter.settle(inputs))
-        : inputs),
-    ),
-  );
-  const trace: PortTrace = {
-    inputs: system.inputs.map(({ name }) => name),
-    outputs: system.outputs.map(({ name }) => name),
-    rows: given.map((inputs, cycle) => [...inputs, ...outputs[cycle]].map(String)),
-  };
-  context.writeFile('trace.csv', printVectors(trace));
-  const [breach, ...others] = interpreter.breaches.values();
-  if (breach)
-    throw new CheckError(
-      `a timing constraint is broken: ${breach.message}`,
-      breach.location,
-      others,
-    );
-  rows.forEach(({ expected, line }, cycle) => {
-    const at = expected.findIndex(
-      (value, port) => value !== undefined && value !== outputs[cycle][port],
-    );
-    if (at >= 0)
-      throw new CheckError(
-        `in cycle ${cycle}, ${trace.outputs[at]} is ${outputs[cycle][at]}, not ${expected[at]}`,
-        { file: file!, line },
-      );
-  });
-  if (
-    trace.outputs.length > 0 &&
-    outputs.every((row) => row.every((value, at) => value === outputs[0][at]))
-  ) {
-    const places = interpreter
-      .positions()
-      .map(({ machine, location }) => `${machine} at line ${location?.line}`);
-    context.warn(
-      `no output changed in ${rows.length} cycles, so they show little; at the end, ${places.slice(0, 8).join(', ')}`,
-      system.location,
-    );
-  }
-  return trace;
 }
 
 /** Returns the clock cycles. While a cycle is stretched the inputs are spoilt, since the hardware must have taken them. */

@@ -13,7 +13,7 @@ export class VcdRecorder {
   private characters = 0;
   private time = 0;
 
-  constructor(simulator: RtlSimulator, top: string) {
+  constructor(simulator: Pick<RtlSimulator, 'allProbes'>, top: string) {
     this.probes = simulator.allProbes();
     this.pieces.push(header(top, this.probes));
   }
