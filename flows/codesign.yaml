@@ -55,6 +55,11 @@ params:
   target: { type: string, default: xc7, description: 'The delay model: xc7 or ice40.' }
   clock:
     { type: number, exclusiveMinimum: 0, default: 10, description: "The hardware's period in ns." }
+  timing: { type: string, description: 'For VHDL: auto, cycles, events or procvhdl.' }
+  vectors:
+    type: string
+    format: path
+    description: Typical inputs of processes, as a table. Without it, they come from the seed.
   include:
     {
       type: array,
@@ -74,8 +79,9 @@ services:
   processor-model: $processor
 steps:
   - pass: read
-    with: { top: $top, include: $include, define: $define }
+    with: { top: $top, include: $include, define: $define, timing: $timing }
   - { flow: profile-c, if: not has(processes) }
+  - { flow: profile-processes, if: has(processes) }
   - id: constrain
     pass: constrain-partition
     with: { area: $area, hardware: $hardware, software: $software }

@@ -57,20 +57,7 @@ steps:
   - { pass: emit-linearp, if: linearp in $emit }
   - { pass: emit-hardwarec, if: hardwarec in $emit }
   - { id: constrain, pass: relative-schedule }
-  - { id: lower, pass: lower-processes }
-  - { id: assume, pass: assume-environment, with: { environment: $environment } }
-  - { id: control, pass: use-dont-cares, if: $dontCares }
-
-  # From here on, the passes are those of C.
-  - pass: lower-arithmetic
-  - id: fit-clock
-    repeat:
-      - pass: simplify
-      - { pass: split-slow-operations, with: { clock: $clock } }
-  - { id: schedule, pass: sdc-schedule, with: { clock: $clock } }
-  - pass: bind-units
-  - pass: bind-registers
-  - { id: build, pass: build-processes }
+  - flow: processes-to-hardware
   - id: verify
     pass: verify-trace
     with: { vectors: $vectors, simulators: $simulators, vcd: $vcd }

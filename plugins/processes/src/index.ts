@@ -1,9 +1,10 @@
 /** What every language of the view `processes` shares on its way to hardware. */
 import { definePass, definePlugin } from '@cosyra/core';
+import { elaborateProcesses, keepStimuli, ProcessInterpreter } from '@cosyra/ir';
 import { lowerProcesses } from './lower/lower';
 import { scheduleRelatively } from './timing/schedule';
+import { interpret, stimuliFor, type StimulusOptions } from './verify/interpret';
 import { compareWithOriginal, keepOriginal, type ComparisonOptions } from './verify/compare';
-import type { StimulusOptions } from './verify/interpret';
 import { simulateProcesses } from './verify/simulate';
 import { verifyTrace, type TraceOptions } from './verify/verify';
 
@@ -113,7 +114,38 @@ const simulate = definePass<StimulusOptions>({
   run: simulateProcesses,
 });
 
+const stimulate = definePass<StimulusOptions>({
+  name: 'keep-stimuli',
+  summary:
+    'Runs the processes on typical inputs, and keeps those for passes that profile or compare.',
+  needs: ['processes'],
+  provides: ['stimuli'],
+  options: {
+    type: 'object',
+    properties: {
+      vectors: VECTORS,
+      cycles: {
+        ...CYCLES,
+        default: 2000,
+        description: 'How many cycles of inputs to draw from the seed, without vectors.',
+      },
+    },
+  },
+  run(design, context) {
+    const system = elaborateProcesses(design.processes!);
+    const { rows } = interpret(
+      new ProcessInterpreter(system),
+      stimuliFor(system, context),
+      context,
+    );
+    keepStimuli(
+      design,
+      rows.map((row) => row.slice(0, system.inputs.length)),
+    );
+  },
+});
+
 export default definePlugin({
   name: 'processes',
-  passes: [schedule, lower, verify, keep, compare, simulate],
+  passes: [stimulate, schedule, lower, verify, keep, compare, simulate],
 });

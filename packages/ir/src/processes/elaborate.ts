@@ -24,7 +24,8 @@ class Elaborator {
 
   constructor(private readonly processes: Processes) {
     const { name, location } = behaviourNamed(processes, processes.top);
-    this.system = { name, inputs: [], outputs: [], nets: [], machines: [], location };
+    const { settled } = processes;
+    this.system = { name, inputs: [], outputs: [], nets: [], machines: [], settled, location };
   }
 
   run(): ProcessSystem {

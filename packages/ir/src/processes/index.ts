@@ -3,6 +3,7 @@ export * from './effects';
 export * from './elaborate';
 export * from './interpreter';
 export * from './model';
+export * from './recording';
 export * from './system';
 export * from './terms';
 export { admitProcesses, checkProcesses } from './view';

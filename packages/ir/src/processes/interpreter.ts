@@ -20,12 +20,17 @@ export class ProcessInterpreter {
   readonly breaches = new Map<TimingConstraint, Problem>();
   /** Is told of each step before it runs, with the number of its machine. */
   observer?: (step: MachineStep, machine: number) => void;
+  /** Is told of each step that has given a variable or a word another value. */
+  onChange?: (step: StepOf<'set'>, machine: number) => void;
+  /** Gives what a machine reads as a net or a variable, in place of its value. */
+  onRead?: (name: string, value: bigint, machine: number) => bigint;
   private readonly values = new Map<string, bigint>();
   private readonly arrays = new Map<string, bigint[]>();
   private readonly marks = new Map<string, number[]>();
   private readonly runs: Run[];
   private readonly places: (Location | undefined)[] = [];
   private running = 0;
+  private isRunning = false;
 
   constructor(readonly system: ProcessSystem) {
     for (const { name, depth, initial = [] } of system.machines.flatMap(
@@ -42,8 +47,10 @@ export class ProcessInterpreter {
   /** One cycle. It takes a value for each input, and gives the outputs as they are during the cycle. */
   step(inputs: readonly bigint[]): bigint[] {
     const outputs = this.settle(inputs);
+    this.isRunning = true;
     for (this.running = 0; this.running < this.runs.length; this.running++)
       this.runs[this.running].next();
+    this.isRunning = false;
     this.cycle++;
     return outputs;
   }
@@ -76,7 +83,10 @@ export class ProcessInterpreter {
     if (term.kind === 'literal') return BigInt(term.value);
     if (term.kind === 'word')
       return this.arrays.get(term.name)![Number(this.evaluate(term.operands[0]))] ?? 0n;
-    if (term.kind !== 'apply') return this.values.get(term.name)!;
+    if (term.kind !== 'apply') {
+      const value = this.values.get(term.name)!;
+      return this.onRead && this.isRunning ? this.onRead(term.name, value, this.running) : value;
+    }
     const { operator, width, operands, low } = term;
     const shape = { operator, width, low, operandWidths: operands.map((operand) => operand.width) };
     return evaluate(
@@ -152,13 +162,17 @@ export class ProcessInterpreter {
     });
   }
 
-  private set({ place: { name, index, low, width }, value }: StepOf<'set'>): void {
+  private set(step: StepOf<'set'>): void {
+    const { name, index, low, width } = step.place;
+    const words = index && this.arrays.get(name)!;
+    const at = index ? Number(this.evaluate(index)) : 0;
+    const old = (words ? words[at] : this.values.get(name)) ?? 0n;
     const shift = BigInt(low);
-    const into = (old = 0n): bigint =>
-      (old & ~(allOnes(width) << shift)) | (this.evaluate(value) << shift);
-    if (!index) return void this.values.set(name, into(this.values.get(name)));
-    const [words, at] = [this.arrays.get(name)!, Number(this.evaluate(index))];
-    words[at] = into(words[at]);
+    const value = (old & ~(allOnes(width) << shift)) | (this.evaluate(step.value) << shift);
+    if (value === old) return;
+    if (words) words[at] = value;
+    else this.values.set(name, value);
+    this.onChange?.(step, this.running);
   }
 
   /** The nth start of one tag belongs with the nth of the other. */

@@ -99,13 +99,18 @@ export class MachineBuilder {
     if (this.size > MOST_STEPS)
       throw new InputError(`this process comes to over ${MOST_STEPS} steps`, this.process.location);
     const steps = this.stepsOf(action, frame).map((step) =>
-      Object.assign(step, { location: step.location ?? location }),
+      Object.assign(step, { location: step.location ?? location, action: step.action ?? action }),
     );
     if (tag === undefined) return sequence(steps);
     const isTimed = action.kind !== 'compound' && steps[0]?.kind === 'occupy';
     if (frame.marks.has(tag))
-      steps.splice(Number(isTimed), 0, { kind: 'mark', tag: frame.marks.get(tag)!, location });
-    return { kind: 'scope', name: `:${tag}`, body: sequence(steps), location };
+      steps.splice(Number(isTimed), 0, {
+        kind: 'mark',
+        tag: frame.marks.get(tag)!,
+        location,
+        action,
+      });
+    return { kind: 'scope', name: `:${tag}`, body: sequence(steps), location, action };
   }
 
   private stepsOf(action: Action, frame: Frame): MachineStep[] {

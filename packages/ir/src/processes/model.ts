@@ -10,6 +10,11 @@ import type { Bits, Operator } from '../operators';
 export interface Processes {
   top: string;
   behaviours: Behaviour[];
+  /**
+   * An output that is 1 in the cycles in which the design takes its inputs and its outputs are final.
+   * What such a design does is the same however many cycles its processes take.
+   */
+  settled?: string;
 }
 
 /**

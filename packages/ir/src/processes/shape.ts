@@ -142,6 +142,6 @@ const BEHAVIOUR = record<Behaviour>(
 
 export const PROCESSES_SHAPE = record<Processes>(
   'processes',
-  { top: NAME, behaviours: listOf(BEHAVIOUR) },
+  { top: NAME, behaviours: listOf(BEHAVIOUR), settled: NAME },
   ['top', 'behaviours'],
 );

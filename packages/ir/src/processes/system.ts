@@ -5,7 +5,7 @@
  */
 import type { Location } from '../diagnostics';
 import type { Bits } from '../operators';
-import type { ProcessVariable, Term, TimingConstraint, Waiting } from './model';
+import type { Action, ProcessVariable, Term, TimingConstraint, Waiting } from './model';
 import type { Place } from './terms';
 
 export interface ProcessSystem {
@@ -15,6 +15,8 @@ export interface ProcessSystem {
   /** All but the inputs, each after those that it reads. A variable is read as it was when the cycle began. */
   nets: Net[];
   machines: ProcessMachine[];
+  /** As in `Processes`. */
+  settled?: string;
   location?: Location;
 }
 
@@ -39,7 +41,8 @@ export interface ProcessMachine {
   location?: Location;
 }
 
-export type MachineStep = { location?: Location } & (
+/** A step without an `action` was made for the same one as the step around it. */
+export type MachineStep = { location?: Location; action?: Action } & (
   | { kind: 'set'; place: Place; value: Term }
   /** Takes the thread's cycle, after waiting for the next if this one is taken. */
   | { kind: 'occupy' }

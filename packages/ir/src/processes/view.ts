@@ -23,7 +23,7 @@ export const PROCESSES_VIEW: ViewDefinition<Processes> = {
 export function checkProcesses(processes: Processes): Problem[] {
   const malformed = checkShape(processes, PROCESSES_SHAPE, 'processes');
   if (malformed.length > 0) return malformed;
-  const { top, behaviours } = processes;
+  const { top, behaviours, settled } = processes;
   const problems = new Problems();
   problems.addRepeats('process or procedure', behaviours);
   if (!behaviours.some(({ name }) => name === top))
@@ -31,6 +31,9 @@ export function checkProcesses(processes: Processes): Problem[] {
       () =>
         `there is no process or block '${top}' to be the top; ${adviseName(top, namesOf(behaviours))}`,
     );
+  const outputs = behaviours.find(({ name }) => name === top)?.terminals ?? [];
+  if (settled !== undefined && !outputs.some((it) => it.name === settled && it.direction === 'out'))
+    problems.add(() => `the top has no output '${settled}' to say that it has settled`);
   const layers = [
     () =>
       behaviours.forEach((behaviour) =>

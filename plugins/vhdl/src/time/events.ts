@@ -82,7 +82,7 @@ class EventKernel {
     netlist.connect(settled, all([ready, ...quiet]));
     for (const member of [...members, { ...this.keeper, body: serial(...this.updates) }])
       if (member.shows.length > 0) netlist.addProcess(member, (name) => this.terms.get(name)!);
-    return netlist.finish();
+    return { ...netlist.finish(), settled: namesIn(settled)[0] };
   }
 
   private known(term: Term): Term {

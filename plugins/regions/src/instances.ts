@@ -1,0 +1,30 @@
+/** The processes of a design, one for each machine that elaboration makes, and in the same order. */
+import { actionsIn, behaviourNamed, NameSupply } from '@cosyra/ir';
+import type { ActionOf, Behaviour, Processes } from '@cosyra/ir';
+
+export interface Instance {
+  name: string;
+  behaviour: Behaviour;
+  /** The calls that lead to it from the top, each with the block that makes it and its name there. */
+  path: { block: Behaviour; call: ActionOf<'call'>; label: string }[];
+}
+
+export function instancesOf(processes: Processes): Instance[] {
+  const names = new NameSupply([], '_');
+  const visit = (behaviour: Behaviour, path: Instance['path']): Instance[] => {
+    if (behaviour.kind !== 'block') {
+      const name = names.fresh(path.map(({ label }) => label).join('_') || behaviour.name);
+      return [{ name, behaviour, path }];
+    }
+    const labels = new NameSupply([], '_');
+    return actionsIn(behaviour.body)
+      .filter((action) => action.kind === 'call')
+      .flatMap((call) =>
+        visit(behaviourNamed(processes, call.callee), [
+          ...path,
+          { block: behaviour, call, label: labels.fresh(call.tag ?? call.callee) },
+        ]),
+      );
+  };
+  return visit(behaviourNamed(processes, processes.top), []);
+}
