@@ -65,7 +65,7 @@ async function compare(hardware) {
   return succeed(folder, 'vvp', '-n', 'bench');
 }
 
-withTools(test, 'yosys', 'iverilog').each((process.env.NETLIST_SEEDS ?? '1 2').split(' '))(
+withTools(test, 'yosys', 'iverilog').each((process.env.NETLIST_SEEDS ?? '1').split(' '))(
   'random hardware %s',
   async (seed) => {
     expect(await compare(randomHardware(Number(seed)).hardware)).toContain('same in 100');

@@ -1,5 +1,6 @@
 /** The programs from outside npm that the tests hold Cosyra's results to. */
 import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
 
 const succeeds = (command, words, input) => spawnSync(command, words, { input }).status === 0;
 
@@ -13,6 +14,15 @@ const TOOLS = {
     checks: 'lint and simulation under Verilator',
   },
   yosys: { works: () => succeeds('yosys', ['-V']), checks: 'synthesis under Yosys' },
+  'nextpnr-ice40': {
+    works: () => succeeds('nextpnr-ice40', ['--version']),
+    checks: 'place and route for iCE40',
+  },
+  qflow: { works: () => succeeds('qflow', ['--version']), checks: 'standard-cell layout' },
+  'qflow-tech-osu035': {
+    works: () => existsSync('/usr/share/qflow/tech/osu035'),
+    checks: 'standard-cell layout',
+  },
   ghdl: { works: () => succeeds('ghdl', ['--version']), checks: 'comparison of VHDL with GHDL' },
   gcc: { works: () => succeeds('gcc', ['--version']), checks: 'comparison with native runs' },
   'gcc-multilib': {

@@ -2,11 +2,9 @@
  * Puts a register behind every port of the design, so that paths from and to its ports are timed,
  * and three pins serve any design. It is made of iCE40 cells, and so needs no synthesis.
  */
+import { CORE } from '@cosyra/chip';
 import { moduleNamed, type Hardware, type Port } from '@cosyra/ir';
 import { DesignNames } from '@cosyra/verilog';
-
-/** The name of the design's instance, with which those of its nets and cells begin. */
-export const CORE = 'core';
 
 export interface Harness {
   name: string;

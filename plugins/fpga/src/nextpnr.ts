@@ -1,15 +1,17 @@
 /** Place and route by nextpnr-ice40, and the critical path in its report. */
+import { CORE, demandSuccess, type Outcome, type Workshop } from '@cosyra/chip';
 import { CheckError } from '@cosyra/core';
-import { CORE } from './harness';
-import { demandSuccess, type Outcome, type Workshop } from './workshop';
 
 /** Each device, with a package that it comes in. */
 export const PACKAGES = { hx1k: 'tq144', hx8k: 'ct256', lp8k: 'cm225', up5k: 'sg48' };
 
 export interface Request {
   device: keyof typeof PACKAGES;
+  package?: string;
   clock: number;
   seed: number;
+  /** Further arguments. */
+  words?: string[];
 }
 
 /** A net on the critical path. */
@@ -21,8 +23,8 @@ export interface Hop {
 }
 
 export interface Routed {
-  /** The shortest clock period in nanoseconds. */
-  period: number;
+  /** The shortest clock period in nanoseconds, if there is a path between registers. */
+  period?: number;
   logicCells: number;
   /** From the register or RAM that starts the path to the one that ends it. */
   path: Hop[];
@@ -44,7 +46,10 @@ interface Report {
 interface NetlistModule {
   attributes: { top?: string };
   netnames: Record<string, { bits: (number | string)[]; offset?: number }>;
-  cells: Record<string, { connections: Record<string, (number | string)[]> }>;
+  cells: Record<
+    string,
+    { attributes: { NEXTPNR_BEL?: string }; connections: Record<string, (number | string)[]> }
+  >;
 }
 
 const RESOURCES: Record<string, string> = { LC: 'logic cells', RAM: 'block RAMs' };
@@ -66,13 +71,21 @@ function isStalled(log: string): boolean {
   return progress.length === STALLED_REPORTS && new Set(progress).size === 1;
 }
 
-async function runNextpnr(workshop: Workshop, { device, clock, seed }: Request): Promise<Outcome> {
+async function runNextpnr(workshop: Workshop, request: Request): Promise<Outcome> {
+  const { device, clock, seed } = request;
   for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
     const words = [
-      ...[`--${device}`, '--package', PACKAGES[device], '--json', 'netlist.json'],
+      ...[
+        `--${device}`,
+        '--package',
+        request.package ?? PACKAGES[device],
+        '--json',
+        'netlist.json',
+      ],
       ...['--freq', `${1000 / clock}`, '--timing-allow-fail'],
       ...['--seed', `${(seed + attempt * SEED_STRIDE) % 2 ** 31}`],
       ...['--report', 'timing.json', '--write', 'routed.json'],
+      ...(request.words ?? []),
     ];
     const outcome = await workshop.run('nextpnr-ice40', words, isStalled);
     if (outcome.succeeded || !isStalled(outcome.log)) return outcome;
@@ -97,18 +110,16 @@ export async function placeAndRoute(workshop: Workshop, request: Request): Promi
   demandSuccess(outcome);
 
   const { critical_paths: paths, fmax, utilization } = workshop.readJson<Report>('timing.json');
-  if (Object.keys(fmax).length === 0)
-    throw new CheckError('the design has no path between registers, and so no clock rate');
-  const period = 1000 / Math.min(...Object.values(fmax).map(({ achieved }) => achieved));
+  const rates = Object.values(fmax).map(({ achieved }) => achieved);
   const critical = paths.find(({ from, to }) => from === to && from.startsWith('posedge'));
   return {
-    period,
+    period: rates.length > 0 ? 1000 / Math.min(...rates) : undefined,
     logicCells: utilization.ICESTORM_LC.used,
     path: critical ? hopsOf(critical.path, workshop) : [],
   };
 }
 
-function doesNotFit(device: string, reason: string): CheckError {
+export function doesNotFit(device: string, reason: string): CheckError {
   return new CheckError(`the design does not fit the iCE40 ${device.toUpperCase()}: ${reason}`);
 }
 
@@ -132,7 +143,7 @@ function hopsOf(segments: Segment[], workshop: Workshop): Hop[] {
   });
 }
 
-function topOf(workshop: Workshop, file: string): NetlistModule {
+export function topOf(workshop: Workshop, file: string): NetlistModule {
   const { modules } = workshop.readJson<{ modules: Record<string, NetlistModule> }>(file);
   return Object.values(modules).find(({ attributes }) => attributes.top)!;
 }

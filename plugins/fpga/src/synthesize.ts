@@ -1,12 +1,12 @@
 /** Takes the hardware through the open FPGA tools, and holds it to its clock. */
+import { demandTools, warnOfPrints, Workshop } from '@cosyra/chip';
 import { CheckError, InputError, type Context } from '@cosyra/core';
-import { formatLocation, moduleNamed, visitStatements, type Hardware } from '@cosyra/ir';
+import { formatLocation, moduleNamed, type Hardware } from '@cosyra/ir';
 import { writeCsv } from '@cosyra/page';
 import { fileStem, printVerilog } from '@cosyra/verilog';
 import { traceCriticalPath, type Stop } from './critical-path';
 import { harnessOf } from './harness';
 import { placeAndRoute, type Request, type Routed } from './nextpnr';
-import { Workshop } from './workshop';
 import { isFamily, runYosys, type CellCounts } from './yosys';
 
 export interface SynthesisOptions extends Pick<Request, 'device' | 'clock'> {
@@ -23,10 +23,7 @@ export async function synthesize(
     throw new InputError(
       `Yosys is run for xc7 or ice40, not for ${target}; choose one with --set ${context.step}.target=NAME`,
     );
-  if (prints(hardware))
-    context.warn(
-      'synthesis leaves out what the design prints, and any logic whose result is only printed',
-    );
+  warnOfPrints(hardware, context);
   const workshop = new Workshop();
   try {
     if (target === 'ice40') await implement(workshop, hardware, context);
@@ -36,14 +33,7 @@ export async function synthesize(
   }
 }
 
-function prints({ modules }: Hardware): boolean {
-  let isFound = false;
-  for (const { clocked } of modules)
-    visitStatements(clocked, ({ kind }) => (isFound ||= kind === 'print'));
-  return isFound;
-}
-
-function reportCells(counts: CellCounts, context: Context<SynthesisOptions>): void {
+export function reportCells(counts: CellCounts, context: Context<unknown>): void {
   for (const [name, count] of Object.entries(counts)) context.metric(name, count);
 }
 
@@ -53,8 +43,7 @@ async function implement(
   context: Context<SynthesisOptions>,
 ): Promise<void> {
   const { device, clock, placements } = context.options;
-  // Its absence should be known before Yosys has taken minutes.
-  await workshop.run('nextpnr-ice40', ['--version']);
+  demandTools('nextpnr-ice40');
   const harness = harnessOf(hardware);
   workshop.write('harness.v', harness.verilog);
   const wrap = [
@@ -68,14 +57,26 @@ async function implement(
   const results: Routed[] = [];
   for (let run = 0; run < placements; run++)
     results.push(await placeAndRoute(workshop, { device, clock, seed: context.seed + run }));
-  const median = results.sort((left, right) => left.period - right.period)[placements >> 1];
-  const period = Math.ceil(100 * median.period) / 100;
+  if (results[0].period === undefined)
+    throw new CheckError('the design has no path between registers, and so no clock rate');
+  const median = results.sort((left, right) => left.period! - right.period!)[placements >> 1];
   context.metric('logicCells', median.logicCells - harness.cells);
+  checkClock(hardware, median, context);
+}
+
+export function checkClock(
+  hardware: Hardware,
+  routed: Routed,
+  context: Context<{ clock: number }>,
+): void {
+  if (routed.period === undefined) return;
+  const { clock } = context.options;
+  const period = Math.ceil(100 * routed.period) / 100;
   context.metric('routedPeriod', period);
-  context.metric('megahertz', Math.floor(1e5 / median.period) / 100);
+  context.metric('megahertz', Math.floor(1e5 / routed.period) / 100);
   context.metric('slack', Number((clock - period).toFixed(2)));
 
-  const path = traceCriticalPath(hardware, median.path);
+  const path = traceCriticalPath(hardware, routed.path);
   const rows = path.map(({ arrival, kind, name, location }) => [
     arrival.toFixed(2),
     kind,
@@ -93,7 +94,7 @@ function missedClock(
   hardware: Hardware,
   path: Stop[],
   period: number,
-  { options, step }: Context<SynthesisOptions>,
+  { options, step }: Context<{ clock: number }>,
 ): CheckError {
   const message =
     `after routing, the critical path misses the clock of ${options.clock} ns; this hardware works at ${period} ns. ` +

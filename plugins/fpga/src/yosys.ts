@@ -1,7 +1,7 @@
 /** Logic synthesis by Yosys, and the count of the cells that it makes. */
+import { demandSuccess, type Workshop } from '@cosyra/chip';
 import type { Hardware } from '@cosyra/ir';
 import { DesignNames, printVerilog } from '@cosyra/verilog';
-import { demandSuccess, type Workshop } from './workshop';
 
 export type Family = 'xc7' | 'ice40';
 

@@ -287,5 +287,6 @@ export default definePlugin({
   services: [
     { ...libraryService('xc7', 'Xilinx 7-series FPGAs.'), isDefault: true },
     libraryService('ice40', 'Lattice iCE40 HX FPGAs.'),
+    libraryService('osu035', 'The OSU 0.35 um standard cells.'),
   ],
 });

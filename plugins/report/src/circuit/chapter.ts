@@ -5,6 +5,7 @@ import { counted, formatNumber, sumOf, type Chapter, type Tile } from '@cosyra/p
 import { BlockPictures } from './blocks';
 import { chipChapter } from './chip';
 import { takeInventory } from './inventory';
+import { layoutChapter } from './layout';
 import { loopSection } from './loops';
 import { resourceSection, resourceTiles } from './resources';
 import { Sources } from './sources';
@@ -34,7 +35,9 @@ export function circuitChapter(design: Design, context: EmitterContext): Chapter
   if (hardware) {
     const inventory = takeInventory(hardware);
     const chip = chipChapter(metrics);
-    tiles.push(...chip.tiles, ...resourceTiles(inventory));
+    const layout = layoutChapter(design, metrics);
+    tiles.push(...layout.tiles, ...chip.tiles, ...resourceTiles(inventory));
+    sections.unshift(...layout.sections);
     sections.push(...chip.sections, resourceSection(inventory, design));
   }
   return { tiles, sections: [...sections, ...verificationSection(verification)] };

@@ -1,4 +1,4 @@
-/** What the step `synthesize` measured. */
+/** What the steps `synthesize` and `make-bitstream` measured. */
 import { counted, formatNumber, note, numberColumn, table, textColumn } from '@cosyra/page';
 import type { Chapter, Tile } from '@cosyra/page';
 
@@ -10,6 +10,7 @@ const FIGURES = {
   blockRams: 'Block RAMs',
   dspBlocks: 'DSP blocks',
   logicCells: 'Logic cells, placed',
+  pins: 'Pins',
   routedPeriod: 'Shortest period (ns)',
   slack: 'Slack (ns)',
 };
@@ -25,7 +26,7 @@ export function chipChapter(metrics: Metrics): Chapter {
   const body = [
     note(
       megahertz === undefined
-        ? 'The cells that Yosys makes. The design was not routed, so its clock rate is not known.'
+        ? 'The cells that Yosys makes. No clock rate was measured.'
         : 'The cells that Yosys makes, and the clock after nextpnr has routed them. The slowest path is in critical-path.csv.',
     ),
     table(rows, [
@@ -36,7 +37,7 @@ export function chipChapter(metrics: Metrics): Chapter {
   return { tiles, sections: [{ title: 'On the chip', body }] };
 }
 
-function clockTile(megahertz: number, slack: number): Tile {
+export function clockTile(megahertz: number, slack: number): Tile {
   return {
     label: 'Routed clock',
     value: `${megahertz.toFixed(1)} MHz`,

@@ -1,12 +1,14 @@
-/** A temporary folder in which Yosys and nextpnr run. */
+/** A temporary folder in which the tools for FPGAs and layouts run. */
 import { spawn } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { CheckError, InputError } from '@cosyra/core';
+import { delimiter, join } from 'node:path';
+import { CheckError, InputError } from '@cosyra/ir';
 
-/** Each is in the Debian package of its name. */
-export type Tool = 'yosys' | 'nextpnr-ice40';
+export type Tool = 'yosys' | 'nextpnr-ice40' | 'qflow' | 'graywolf' | 'qrouter' | 'tcsh' | 'tclsh';
+
+/** Every other tool is in the Debian package of its name. */
+const PACKAGES: Partial<Record<Tool, string>> = { tclsh: 'tcl' };
 
 export interface Outcome {
   tool: Tool;
@@ -15,14 +17,28 @@ export interface Outcome {
 }
 
 export class Workshop {
-  private readonly folder = mkdtempSync(join(tmpdir(), 'cosyra-'));
+  readonly folder = mkdtempSync(join(tmpdir(), 'cosyra-'));
+
+  constructor(private readonly environment = process.env) {}
 
   write(name: string, text: string): void {
     writeFileSync(join(this.folder, name), text);
   }
 
+  read(name: string): string {
+    return readFileSync(join(this.folder, name), 'utf8');
+  }
+
+  has(name: string): boolean {
+    return existsSync(join(this.folder, name));
+  }
+
+  remove(name: string): void {
+    rmSync(join(this.folder, name), { force: true });
+  }
+
   readJson<Data>(name: string): Data {
-    return JSON.parse(readFileSync(join(this.folder, name), 'utf8')) as Data;
+    return JSON.parse(this.read(name)) as Data;
   }
 
   /** The tool is ended as soon as `isHopeless` holds of what it has written. */
@@ -30,7 +46,7 @@ export class Workshop {
     return new Promise((resolve, reject) => {
       const child = spawn(tool, words, {
         cwd: this.folder,
-        env: process.env,
+        env: this.environment,
         stdio: ['ignore', 'pipe', 'pipe'],
       });
       let log = '';
@@ -64,8 +80,15 @@ export function demandSuccess({ tool, succeeded, log }: Outcome): void {
   throw new CheckError(`${tool} failed on the design: ${reason}`);
 }
 
+/** A tool's absence should be known before another has taken minutes. */
+export function demandTools(...tools: Tool[]): void {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  for (const tool of tools)
+    if (!folders.some((folder) => existsSync(join(folder, tool)))) throw missing(tool);
+}
+
 function missing(tool: Tool): InputError {
   return new InputError(
-    `'${tool}' is not on the PATH; install it (on Debian: apt-get install ${tool})`,
+    `'${tool}' is not on the PATH; install it (on Debian: apt-get install ${PACKAGES[tool] ?? tool})`,
   );
 }
