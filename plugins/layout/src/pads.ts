@@ -101,9 +101,9 @@ function readWishes({ path, text }: SourceFile, most: number): Wish[] {
       new InputError(message, { file: path, line: at + 1 });
     const [pad, signal] = line
       .replace(/#.*/, '')
-      .split(/[,;]/)
+      .split(/[,;\t]/)
       .map((cell) => cell.trim().replace(/^"(.*)"$/, '$1'));
-    if (pad === 'pad' || (pad === '' && !signal)) return [];
+    if (pad.toLowerCase() === 'pad' || (pad === '' && !signal)) return [];
     const number = /^\d+$/.test(pad) ? Number(pad) : 0;
     if (number < 1 || number > most || signal === undefined)
       throw refuse(`expected a pad from 1 to ${most}, a comma and a signal`);

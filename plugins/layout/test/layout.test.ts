@@ -202,7 +202,7 @@ describe('pads', () => {
     ];
     expect(table.match(/(?<=^\d+,)[^,]+/gm).sort()).toEqual(signals.sort());
     const wider = (
-      await padsOf(PLAIN, { pads: saved('one.csv', '19, "y[1]" # the highest\r\n') })
+      await padsOf(PLAIN, { pads: saved('one.csv', 'Pad;Signal\r\n19\t "y[1]" # the highest\r\n') })
     ).text('pads.csv');
     expect(wider).toMatch(/\n19,y\[1\],output,left\n20,[^\n]*\n$/);
     expect((await padsOf(PLAIN, { pads: saved('all.csv', wider) })).text('pads.csv')).toBe(wider);
