@@ -87,6 +87,9 @@ steps:
     with: { area: $area, hardware: $hardware, software: $software }
   - { id: weigh, pass: weigh-nodes, if: $weigh }
   - { id: partition, pass: exact-partition }
+  - { id: merge, pass: merge-regions, if: has(processes) }
+  - { pass: emit-vhdl, if: has(vhdl) }
+  - { pass: emit-hardwarec, if: has(processes) and not has(vhdl) }
   - id: split
     pass: split-program
     if: not has(processes)

@@ -1,5 +1,5 @@
 import { definePlugin, SOURCE_OPTIONS, type Emitter, type Reader } from '@cosyra/core';
-import { printHardwareC } from './print';
+import { printHardwareC, printSides } from './print';
 import { readHardwareC, type ReadOptions } from './read';
 
 const reader: Reader<ReadOptions> = {
@@ -22,10 +22,13 @@ const reader: Reader<ReadOptions> = {
 
 const emitter: Emitter = {
   name: 'emit-hardwarec',
-  summary: 'Writes the processes as TOP.hc.',
+  summary: 'Writes the processes as TOP.hc, with their sides if they have been partitioned.',
   needs: ['processes'],
-  emit: ({ processes }, context) =>
-    context.writeFile(`${processes!.top.replace(/[^\w-]+/g, '_')}.hc`, printHardwareC(processes!)),
+  emit: ({ processes, partition }, context) =>
+    context.writeFile(
+      `${processes!.top.replace(/[^\w-]+/g, '_')}.hc`,
+      printSides(partition) + printHardwareC(processes!),
+    ),
 };
 
 export default definePlugin({ name: 'hardwarec', readers: [reader], emitters: [emitter] });

@@ -4,6 +4,7 @@ import type {
   Action,
   ActionOf,
   Behaviour,
+  Partitioning,
   Processes,
   ProcessVariable,
   Term,
@@ -48,6 +49,17 @@ export function printHardwareC(processes: Processes): string {
       (behaviour) => `${new BehaviourPrinter(behaviour, processes, modelOf).lines().join('\n')}\n`,
     )
     .join('\n');
+}
+
+/** A comment with the side of each task, under the name that `hardware` and `software` take. */
+export function printSides(partition?: Partitioning): string {
+  const { nodes = [], decision } = partition ?? {};
+  if (!decision) return '';
+  const lines = nodes.map(
+    ({ name }) =>
+      ` * ${Object.hasOwn(decision.hardware, name) ? 'hardware' : 'software'}: ${name}\n`,
+  );
+  return `/*\n${lines.join('')} */\n\n`;
 }
 
 function legalNames(names: string[], taken: string[] = []): (name: string) => string {

@@ -1,9 +1,9 @@
 /** What every language of the view `processes` shares on its way to hardware. */
 import { definePass, definePlugin } from '@cosyra/core';
-import { elaborateProcesses, keepStimuli, ProcessInterpreter } from '@cosyra/ir';
 import { lowerProcesses } from './lower/lower';
 import { scheduleRelatively } from './timing/schedule';
-import { interpret, stimuliFor, type StimulusOptions } from './verify/interpret';
+import type { StimulusOptions } from './verify/interpret';
+import { runAndKeepStimuli } from './verify/stimuli';
 import { compareWithOriginal, keepOriginal, type ComparisonOptions } from './verify/compare';
 import { simulateProcesses } from './verify/simulate';
 import { verifyTrace, type TraceOptions } from './verify/verify';
@@ -114,7 +114,7 @@ const simulate = definePass<StimulusOptions>({
   run: simulateProcesses,
 });
 
-const stimulate = definePass<StimulusOptions>({
+const stimulate = definePass<Partial<StimulusOptions>>({
   name: 'keep-stimuli',
   summary:
     'Runs the processes on typical inputs, and keeps those for passes that profile or compare.',
@@ -126,23 +126,12 @@ const stimulate = definePass<StimulusOptions>({
       vectors: VECTORS,
       cycles: {
         ...CYCLES,
-        default: 2000,
-        description: 'How many cycles of inputs to draw from the seed, without vectors.',
+        description:
+          'How many cycles of inputs to draw from the seed, without vectors. By default 2,000, or as few as 200 for a large design.',
       },
     },
   },
-  run(design, context) {
-    const system = elaborateProcesses(design.processes!);
-    const { rows } = interpret(
-      new ProcessInterpreter(system),
-      stimuliFor(system, context),
-      context,
-    );
-    keepStimuli(
-      design,
-      rows.map((row) => row.slice(0, system.inputs.length)),
-    );
-  },
+  run: runAndKeepStimuli,
 });
 
 export default definePlugin({

@@ -1,12 +1,20 @@
 /** The process graph of Eles, Peng and Doboli, with costs from a profile and from synthesis. */
 import { PROCESSOR_MODEL, type Context, type Design } from '@cosyra/core';
 import { BUS_CYCLES, busInstructionCycles, type TargetOptions } from '@cosyra/firmware';
-import { elaborateProcesses, keptStimuli, recordRun, sumOf } from '@cosyra/ir';
-import type { Behaviour, Partitioning, PartitionNode } from '@cosyra/ir';
+import { elaborateProcesses, instancesOf, keptStimuli, recordRun, sumOf } from '@cosyra/ir';
+import type {
+  Behaviour,
+  MachineStep,
+  Partitioning,
+  PartitionNode,
+  Processes,
+  Side,
+} from '@cosyra/ir';
+import { checkerOf, demandSame } from './check';
 import { buildAlone, type Built } from './hardware-costs';
-import { instancesOf } from './instances';
 import { measureMachine, type LeaningOptions } from './measures';
-import { Profiler } from './profile';
+import { planOf } from './plan';
+import { Profiler, type MachineProfile } from './profile';
 import { softwareCycles } from './software-costs';
 import { portAccessesOf, trafficOf } from './traffic';
 
@@ -23,30 +31,46 @@ export async function buildGraph(
   const access = BUS_CYCLES + slowness * busInstructionCycles(model);
   const system = elaborateProcesses(processes);
   const profiler = new Profiler(system);
-  recordRun(system, keptStimuli(design), profiler);
+  const plan = planOf(design);
+  // Processes that were rewritten are slower, and must be given the same work and not the same cycles.
+  if (plan) demandSame(checkerOf(design, plan.original)(system, plan.mostCycles, profiler));
+  else recordRun(system, keptStimuli(design), profiler);
   const profiles = profiler.machines;
-  const total = sumOf(profiles, (profile) => profile.loadOf()) || 1;
+  const steps = profiles.map((profile) => stepsOfWork(profile, plan?.channels ?? []));
   const portAccesses = portAccessesOf(system, profiles);
   const instances = instancesOf(processes);
+  const loads = instances.map(({ behaviour }, at) =>
+    behaviour.isImplicit ? 0 : profiles[at].loadOf(steps[at]),
+  );
+  const total = sumOf(loads, Number) || 1;
   const hardware = new Map<Behaviour, Built | string>();
   for (const { behaviour } of instances)
     if (!hardware.has(behaviour))
       hardware.set(behaviour, await buildAlone(processes, behaviour, context));
   const nodes = instances.map(({ name, behaviour }, at): PartitionNode => {
     const [profile, built] = [profiles[at], hardware.get(behaviour)!];
-    const cycles = softwareCycles(profile, [...profile.runs.keys()], model);
+    const cycles = softwareCycles(profile, steps[at], model);
+    const child = plan?.children.find((each) => each.name === name);
+    const side = sideDemanded(processes, name);
     const timeIn = ({ lengthAt }: Built): number =>
       sumOf(profile.cycles, ([action, count]) => count * lengthAt(action));
     return {
       name,
       time: Math.round(slowness * cycles + access * portAccesses[at]),
-      ...(typeof built === 'string'
+      ...(side && { side, because: 'the source says so' }),
+      ...(typeof built === 'string' && side !== 'hardware'
         ? { points: [], side: 'software', because: built }
-        : { points: [{ time: timeIn(built), area: built.area }] }),
-      measures: measureMachine(profile.machine, profile.loadOf() / total, context.options),
+        : { points: typeof built === 'string' ? [] : [{ time: timeIn(built), area: built.area }] }),
+      ...(child && { region: child.region }),
+      ...(behaviour.isImplicit
+        ? { kind: 'memory' }
+        : { measures: measureMachine(profile.machine, loads[at] / total, context.options) }),
       ...(behaviour.location && { location: behaviour.location }),
     };
   });
+  for (const name of Object.keys(processes.sides ?? {}))
+    if (!nodes.some((node) => node.name.toLowerCase() === name.toLowerCase()))
+      context.warn(`the source gives '${name}' a side, but it is no task`, system.location);
   const edges = trafficOf(system, profiles).map(({ from, to, bits, accesses }) => ({
     from: nodes[from].name,
     to: nodes[to].name,
@@ -54,4 +78,16 @@ export async function buildGraph(
     time: Math.round(access * accesses),
   }));
   return { objective: 'time', nodes, edges };
+}
+
+function sideDemanded({ sides = {} }: Processes, node: string): Side | undefined {
+  return Object.entries(sides).find(([name]) => name.toLowerCase() === node.toLowerCase())?.[1];
+}
+
+/** Messages between a parent and its child are the edge's cost, since a merge does away with them. */
+function stepsOfWork({ runs, actions }: MachineProfile, channels: string[]): MachineStep[] {
+  return [...runs.keys()].filter((step) => {
+    const action = actions.get(step);
+    return !(action && 'channel' in action && channels.includes(action.channel));
+  });
 }

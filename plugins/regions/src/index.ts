@@ -1,7 +1,69 @@
 /** Prepares processes for a partitioner, after Eles, Peng and Doboli. */
 import { definePass, definePlugin } from '@cosyra/core';
 import { TARGET_OPTIONS } from '@cosyra/firmware';
+import { extractRegions, type ExtractOptions } from './extract';
 import { buildGraph, type GraphOptions } from './graph';
+import { mergeRegions } from './merge';
+
+const share = (description: string) => ({ type: 'number', minimum: 0, maximum: 1, description });
+const names = (description: string) => ({
+  type: 'array',
+  items: { type: 'string' },
+  default: [],
+  description,
+});
+
+const extract = definePass<ExtractOptions>({
+  name: 'extract-regions',
+  summary:
+    'Makes processes of hot loops and subprograms, which talk to their parents by messages, as Eles, Peng and Doboli do.',
+  needs: ['processes', 'stimuli'],
+  invalidates: ['partition', 'partitioned'],
+  options: {
+    type: 'object',
+    properties: {
+      processShare: share(
+        "The paper's X: the share of all the work that a process must exceed to be searched. By default half of an even share.",
+      ),
+      regionShare: share(
+        "The paper's Y: the share of its process's work that a region must exceed. By default a quarter.",
+      ),
+      share: share(
+        'The least share of all the work that a region must have. It makes 0 the default of the other two.',
+      ),
+      leastWork: {
+        type: 'number',
+        minimum: 0,
+        default: 0,
+        description: 'The fewest operations that a region must run each time, on average.',
+      },
+      inline: {
+        type: 'boolean',
+        default: false,
+        description: 'Leaves each caller its own copy of a subprogram that several processes call.',
+      },
+      overlap: {
+        type: 'boolean',
+        default: true,
+        description: "Runs the parent's independent statements while the child works.",
+      },
+      veto: names('Loops and subprograms that are to stay in their processes.'),
+      hardware: names(
+        'Tasks that the designer has placed. A region among them is extracted, however cold.',
+      ),
+      software: names('Likewise.'),
+    },
+  },
+  run: extractRegions,
+});
+
+const merge = definePass({
+  name: 'merge-regions',
+  summary:
+    'Puts each extracted loop or subprogram back, if it has ended on the side of its parent.',
+  needs: ['processes', 'stimuli', 'partition', 'partitioned'],
+  run: (design, context) => context.count('merged', mergeRegions(design)),
+});
 
 const weight = (value: number) => ({ type: 'number', minimum: 0, default: value });
 
@@ -34,4 +96,4 @@ const measure = definePass<GraphOptions>({
   },
 });
 
-export default definePlugin({ name: 'regions', passes: [measure] });
+export default definePlugin({ name: 'regions', passes: [extract, measure, merge] });

@@ -11,6 +11,8 @@ export interface Traffic {
   bits: number;
   /** Of the bus, if one of the two is software. */
   accesses: number;
+  /** Whether anything passes outside a channel, so that the two may count on each other's cycles. */
+  hasWires: boolean;
 }
 
 /** A variable that others can read. A message counts when it is sent, and any other value when it changes. */
@@ -19,6 +21,7 @@ interface Source {
   width: number;
   times: number;
   isHandshake: boolean;
+  isOfChannel: boolean;
 }
 
 export function trafficOf(system: ProcessSystem, profiles: MachineProfile[]): Traffic[] {
@@ -32,9 +35,16 @@ export function trafficOf(system: ProcessSystem, profiles: MachineProfile[]): Tr
       const source = sources.get(name);
       if (!source || source.machine === reader) continue;
       const [from, to] = [source.machine, reader].sort((one, other) => one - other);
-      const pair = pairs.get(`${from} ${to}`) ?? { from, to, bits: 0, accesses: 0 };
+      const pair = pairs.get(`${from} ${to}`) ?? {
+        from,
+        to,
+        bits: 0,
+        accesses: 0,
+        hasWires: false,
+      };
       const width = Math.min(bits, source.width);
       pair.bits += source.isHandshake ? 0 : source.times * width;
+      pair.hasWires ||= !source.isOfChannel;
       pair.accesses += accessesOf({ ...source, width });
       pairs.set(`${from} ${to}`, pair);
     }
@@ -73,7 +83,13 @@ function sourcesIn(profile: MachineProfile, machine: number): Map<string, Source
   const sources = new Map(
     profile.machine.variables.map(({ name, width }): [string, Source] => [
       name,
-      { machine, width, times: profile.changes.get(name) ?? 0, isHandshake: false },
+      {
+        machine,
+        width,
+        times: profile.changes.get(name) ?? 0,
+        isHandshake: false,
+        isOfChannel: false,
+      },
     ]),
   );
   const sends = new Map<string, number>();
@@ -83,7 +99,8 @@ function sourcesIn(profile: MachineProfile, machine: number): Map<string, Source
       sends.set(place.name, (sends.get(place.name) ?? 0) + times);
     sources.get(line.place.name)!.isHandshake = true;
   }
-  for (const [name, times] of sends) sources.get(name)!.times = times;
+  for (const [name, times] of sends)
+    Object.assign(sources.get(name)!, { times, isOfChannel: true });
   return sources;
 }
 

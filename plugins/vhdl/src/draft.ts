@@ -9,6 +9,7 @@ import {
   type Location,
   type NameSupply,
   type ProcessVariable,
+  type Side,
   type Term,
 } from '@cosyra/ir';
 import { any, fold, slice, spansOf } from './logic';
@@ -32,6 +33,8 @@ export type SignalBits = Map<Signal, bigint>;
 
 export interface DraftProcess {
   name: string;
+  /** The labels that lead to it, joined by underscores. */
+  path: string;
   variables: ProcessVariable[];
   body: Action;
   /** If it has a list, in which case the body has no wait. */
@@ -46,6 +49,8 @@ export interface Draft {
   names: NameSupply;
   signals: Signal[];
   processes: DraftProcess[];
+  /** As in `Processes`. */
+  sides: Record<string, Side>;
   /** The `after` clauses. */
   delays: Location[];
   /** The waits whose condition is a bit and not a Boolean. */

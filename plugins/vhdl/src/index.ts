@@ -1,12 +1,13 @@
-import { definePlugin, type Reader } from '@cosyra/core';
+import { definePlugin, type Emitter, type Reader } from '@cosyra/core';
 import { readVhdl, type ReadOptions } from './read';
+import { emitVhdl } from './write/emit';
 
 const reader: Reader<ReadOptions> = {
   name: 'vhdl',
   summary:
     'Reads behavioural VHDL: entities, architectures and packages, from any number of files.',
   extensions: ['.vhd', '.vhdl'],
-  provides: ['processes'],
+  provides: ['processes', 'vhdl'],
   options: {
     type: 'object',
     properties: {
@@ -33,4 +34,12 @@ const reader: Reader<ReadOptions> = {
   read: readVhdl,
 };
 
-export default definePlugin({ name: 'vhdl', readers: [reader] });
+const emitter: Emitter = {
+  name: 'emit-vhdl',
+  summary:
+    'Writes the source as TOP.vhd, with the side of each process, and with extracted regions as processes.',
+  needs: ['vhdl', 'stimuli', 'partition', 'partitioned'],
+  emit: emitVhdl,
+};
+
+export default definePlugin({ name: 'vhdl', readers: [reader], emitters: [emitter] });

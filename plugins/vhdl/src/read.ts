@@ -1,6 +1,7 @@
 import { InputError, type Context, type Design, type SourceFile } from '@cosyra/core';
 import { checkProcesses, type Problem, type Processes } from '@cosyra/ir';
 import type { Draft } from './draft';
+import type { Unit } from './parse/syntax';
 import { parseUnits } from './parse/units';
 import { checkProcVhdl } from './procvhdl';
 import { byCycles, clocksOf } from './time/cycles';
@@ -27,10 +28,36 @@ function throwAny([first, ...others]: Problem[], file: string): void {
     ]);
 }
 
+/** What was read, as `annotations.vhdl` keeps it for `emit-vhdl`. */
+export interface Source {
+  files: SourceFile[];
+  options: ReadOptions;
+}
+
+type Reading = Pick<Context<ReadOptions>, 'options' | 'warn'>;
+
 export function readVhdl(files: SourceFile[], design: Design, context: Context<ReadOptions>): void {
+  const { processes } = compile(files, context);
+  const { top, define, timing } = context.options;
+  Object.assign(design, { name: processes.top, processes });
+  design.annotations.vhdl = {
+    files: files.map(({ path, text }) => ({ path, text })),
+    options: { ...(top !== undefined && { top }), define, timing },
+  };
+}
+
+export interface Compiled {
+  /** For each file. */
+  units: Unit[][];
+  draft: Draft;
+  processes: Processes;
+}
+
+export function compile(files: SourceFile[], context: Reading): Compiled {
   const { top, define, timing } = context.options;
   const [{ path: file }] = files;
-  const units = files.flatMap(parseUnits);
+  const parsed = files.map(parseUnits);
+  const units = parsed.flat();
   const library = new Library(units);
   const elaborate = (budget: number): Draft =>
     new Elaboration(library, library.top(top, { file }), budget, { file }).run(define);
@@ -46,13 +73,13 @@ export function readVhdl(files: SourceFile[], design: Design, context: Context<R
   // Unset fields are dropped, as they would be in a stored design.
   const processes = JSON.parse(JSON.stringify(timed)) as Processes;
   throwAny(checkProcesses(processes), file);
-  Object.assign(design, { name: processes.top, processes });
+  return { units: parsed, draft, processes };
 }
 
 function tryCycles(
   draft: Draft,
   elaborate: (budget: number) => Draft,
-  context: Context<ReadOptions>,
+  context: Reading,
 ): Processes | undefined {
   const { timing } = context.options;
   if (timing !== 'cycles' && (timing !== 'auto' || clocksOf(draft).length === 0)) return undefined;

@@ -39,23 +39,17 @@ export function underGhdl(text, width, rows) {
         clk <= '1'; wait for 3 ns; clk <= '0'; wait for 3 ns;
       end;
     begin ${rows.map(({ rst, a, b }) => `row('${rst}', ${bits(a)}, ${bits(b)});`).join('\n')} std.env.stop; end process; end;`;
+  return ghdl(`${text}\n${bench}`).filter((line) => /^[01UX]+$/.test(line));
+}
+
+/** The lines that the entity `bench` prints. */
+export function ghdl(text, standard = '08') {
   const cwd = mkdtempSync(join(tmpdir(), 'cosyra-ghdl-'));
   try {
-    writeFileSync(join(cwd, 'all.vhd'), `${text}\n${bench}`);
-    const words = [
-      '-c',
-      '--std=08',
-      '-fsynopsys',
-      '-fexplicit',
-      'all.vhd',
-      '-r',
-      'bench',
-      '--ieee-asserts=disable',
-    ];
-    const lines = execFileSync('ghdl', words, { cwd, encoding: 'latin1', stdio: 'pipe' }).split(
-      '\n',
-    );
-    return lines.filter((line) => /^[01UX]+$/.test(line));
+    writeFileSync(join(cwd, 'all.vhd'), text);
+    const compile = ['-c', `--std=${standard}`, '-fsynopsys', '-fexplicit', 'all.vhd'];
+    const words = [...compile, '-r', 'bench', '--ieee-asserts=disable'];
+    return execFileSync('ghdl', words, { cwd, encoding: 'latin1', stdio: 'pipe' }).split('\n');
   } finally {
     rmSync(cwd, { recursive: true });
   }

@@ -44,10 +44,20 @@ export interface PartitionNode {
   /** The side that it must take, and why, as the end of a sentence: "it prints". */
   side?: Side;
   because?: string;
+  /** For a loop or a subprogram that was taken out of processes. */
+  region?: NodeRegion;
   measures?: NodeMeasures;
   /** What `weigh-nodes` makes of the measures. The higher, the more it suits hardware. */
   weight?: number;
   location?: Location;
+}
+
+export interface NodeRegion {
+  kind: 'loop' | 'procedure' | 'function';
+  /** As the source has it. */
+  name: string;
+  /** The nodes that it came from. Only a subprogram can have several. */
+  parents: string[];
 }
 
 export interface DesignPoint {

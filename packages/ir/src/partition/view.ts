@@ -21,12 +21,18 @@ const MEASURES = record<Model.NodeMeasures>(
   ['load', 'uniformity', 'parallelism', 'softwareLeaning'],
 );
 
+const REGION = record<Model.NodeRegion>(
+  'a region',
+  { kind: oneOf(['loop', 'procedure', 'function']), name: NAME, parents: listOf(NAME) },
+  ['kind', 'name', 'parents'],
+);
+
 const NODE = record<Model.PartitionNode>(
   'a node',
   {
     ...{ name: NAME, kind: oneOf(['task', 'memory']), time: AMOUNT, energy: AMOUNT },
     ...{ points: listOf(POINT), side: oneOf(SIDES), because: NAME },
-    ...{ measures: MEASURES, weight: SIGNED, location: LOCATION },
+    ...{ region: REGION, measures: MEASURES, weight: SIGNED, location: LOCATION },
   },
   ['name', 'time', 'points'],
 );
@@ -69,6 +75,7 @@ function checkPartition(partition: Model.Partitioning): Problem[] {
   const chosen = Object.entries(decision?.hardware ?? {});
   const named = [
     ...edges.flatMap(({ from, to }) => [from, to]),
+    ...nodes.flatMap(({ region }) => region?.parents ?? []),
     ...(pipeline?.rings ?? []).flat(),
     ...chosen.map(([name]) => name),
   ];

@@ -1,6 +1,7 @@
 export * from './actions';
 export * from './effects';
 export * from './elaborate';
+export * from './instances';
 export * from './interpreter';
 export * from './model';
 export * from './recording';

@@ -2,7 +2,7 @@
 import type { Location, Problem } from '../diagnostics';
 import { allOnes, evaluate } from '../operators';
 import type { Term, TimingConstraint } from './model';
-import type { MachineStep, ProcessSystem, StepOf } from './system';
+import { stepsWithin, type MachineStep, type ProcessSystem, type StepOf } from './system';
 
 interface Thread {
   /** Whether a timed action has taken this cycle, and whether nothing at all has happened in it. */
@@ -12,6 +12,17 @@ interface Thread {
 
 /** It returns the name of the scope that is being left, if one is. */
 type Run = Generator<undefined, string | undefined>;
+
+type Effect = (thread: Thread) => number | undefined;
+
+interface Prepared {
+  step: MachineStep;
+  effect: Effect;
+  parts: Prepared[];
+  /** The name of a scope. */
+  ends?: string;
+  atOnce?: (thread: Thread) => string | undefined;
+}
 
 export class ProcessInterpreter {
   /** The cycles so far. */
@@ -24,7 +35,9 @@ export class ProcessInterpreter {
   onChange?: (step: StepOf<'set'>, machine: number) => void;
   /** Gives what a machine reads as a net or a variable, in place of its value. */
   onRead?: (name: string, value: bigint, machine: number) => bigint;
-  private readonly values = new Map<string, bigint>();
+  private readonly cells = new Map<string, { value?: bigint }>();
+  private readonly prepared = new Map<MachineStep, Prepared>();
+  private readonly nets: (() => void)[];
   private readonly arrays = new Map<string, bigint[]>();
   private readonly marks = new Map<string, number[]>();
   private readonly runs: Run[];
@@ -36,11 +49,15 @@ export class ProcessInterpreter {
     for (const { name, depth, initial = [] } of system.machines.flatMap(
       ({ variables }) => variables,
     )) {
-      if (depth === undefined) this.values.set(name, BigInt(initial[0] ?? 0));
+      if (depth === undefined) this.cellOf(name).value = BigInt(initial[0] ?? 0);
       else this.arrays.set(name, initial.map(BigInt));
     }
+    this.nets = system.nets.map(({ name, value }) => {
+      const [cell, source] = [this.cellOf(name), this.compile(value!)];
+      return () => void (cell.value = source());
+    });
     this.runs = system.machines.map(({ body }) =>
-      this.run(body, { isOccupied: false, isFresh: true }),
+      this.run(this.prepare(body), { isOccupied: false, isFresh: true }),
     );
   }
 
@@ -57,17 +74,16 @@ export class ProcessInterpreter {
 
   /** The outputs that the next cycle would have with these inputs. */
   settle(inputs: readonly bigint[]): bigint[] {
-    const { system, values } = this;
-    system.inputs.forEach(({ name, width }, at) =>
-      values.set(name, BigInt.asUintN(width, inputs[at])),
-    );
-    for (const { name, value } of system.nets) values.set(name, this.evaluate(value!));
-    return system.outputs.map(({ name }) => values.get(name)!);
+    const { system } = this;
+    for (const [at, { name, width }] of system.inputs.entries())
+      this.cellOf(name).value = BigInt.asUintN(width, inputs[at]);
+    for (const update of this.nets) update();
+    return system.outputs.map(({ name }) => this.valueOf(name)!);
   }
 
   /** A variable after the last cycle, or a net during it. */
   valueOf(name: string): bigint | undefined {
-    return this.values.get(name);
+    return this.cells.get(name)?.value;
   }
 
   /** For each machine, the last action that it reached. */
@@ -80,63 +96,108 @@ export class ProcessInterpreter {
 
   /** A term's value at this moment. */
   evaluate(term: Term): bigint {
-    if (term.kind === 'literal') return BigInt(term.value);
-    if (term.kind === 'word')
-      return this.arrays.get(term.name)![Number(this.evaluate(term.operands[0]))] ?? 0n;
-    if (term.kind !== 'apply') {
-      const value = this.values.get(term.name)!;
-      return this.onRead && this.isRunning ? this.onRead(term.name, value, this.running) : value;
-    }
-    const { operator, width, operands, low } = term;
-    const shape = { operator, width, low, operandWidths: operands.map((operand) => operand.width) };
-    return evaluate(
-      shape,
-      operands.map((operand) => this.evaluate(operand)),
-    );
+    return this.compile(term)();
   }
 
-  private *run(step: MachineStep, thread: Thread): Run {
-    this.places[this.running] = step.location ?? this.places[this.running];
+  private compile(term: Term): () => bigint {
+    if (term.kind === 'literal') {
+      const value = BigInt(term.value);
+      return () => value;
+    }
+    if (term.kind === 'word') {
+      const [words, index] = [this.arrays.get(term.name)!, this.compile(term.operands[0])];
+      return () => words[Number(index())] ?? 0n;
+    }
+    if (term.kind !== 'apply') {
+      const [{ name }, cell] = [term, this.cellOf(term.name)];
+      return () =>
+        this.onRead && this.isRunning ? this.onRead(name, cell.value!, this.running) : cell.value!;
+    }
+    const { operator, width, low } = term;
+    const shape = { operator, width, low, operandWidths: term.operands.map((it) => it.width) };
+    const operands = term.operands.map((operand) => this.compile(operand));
+    const [first, second] = operands;
+    if (operands.length === 1) return () => evaluate(shape, [first()]);
+    if (operands.length === 2) return () => evaluate(shape, [first(), second()]);
+    return () =>
+      evaluate(
+        shape,
+        operands.map((operand) => operand()),
+      );
+  }
+
+  private cellOf(name: string): { value?: bigint } {
+    return this.cells.get(name) ?? this.cells.set(name, {}).get(name)!;
+  }
+
+  private enter(step: MachineStep, location?: Location): void {
+    if (location) this.places[this.running] = location;
     this.observer?.(step, this.running);
+  }
+
+  /** What a step does itself. If it chooses, that gives the place of the step to run. */
+  private effectOf(step: MachineStep): Effect {
+    if (step.kind === 'mark') return () => void this.mark(step.tag);
+    if (step.kind === 'set') return this.setter(step);
+    if (step.kind !== 'choose') return () => undefined;
+    const selector = this.compile(step.selector);
+    const arms = new Map(step.values.flatMap((values, at) => values.map((it) => [BigInt(it), at])));
+    return (thread) => {
+      thread.isFresh = false;
+      return arms.get(selector()) ?? step.values.length;
+    };
+  }
+
+  /** A step that can never wait is a plain function, which is several times faster than a generator. */
+  private prepare(step: MachineStep): Prepared {
+    if (this.prepared.has(step)) return this.prepared.get(step)!;
+    const [effect, parts] = [this.effectOf(step), stepsWithin(step).map((it) => this.prepare(it))];
+    const mayWait =
+      step.kind === 'occupy' ||
+      step.kind === 'loop' ||
+      step.kind === 'fork' ||
+      parts.some((it) => !it.atOnce);
+    const { location } = step;
+    const [ends, leaves] = ['scope', 'leave'].map((kind) =>
+      step.kind === kind && 'name' in step ? step.name : undefined,
+    );
+    const atOnce = (thread: Thread): string | undefined => {
+      this.enter(step, location);
+      const chosen = effect(thread);
+      if (chosen !== undefined) return parts[chosen].atOnce!(thread);
+      for (const part of parts) {
+        const leaving = part.atOnce!(thread);
+        if (leaving !== undefined) return leaving === ends ? undefined : leaving;
+      }
+      return leaves;
+    };
+    this.prepared.set(step, { step, effect, parts, ends, atOnce: mayWait ? undefined : atOnce });
+    return this.prepared.get(step)!;
+  }
+
+  private *run({ step, effect, parts, ends, atOnce }: Prepared, thread: Thread): Run {
+    if (atOnce) return atOnce(thread);
+    this.enter(step, step.location);
     switch (step.kind) {
-      case 'set':
-        thread.isFresh = false;
-        return void this.set(step);
       case 'occupy':
         if (thread.isOccupied) yield;
         return void Object.assign(thread, { isOccupied: true, isFresh: false });
-      case 'mark':
-        return void this.mark(step.tag);
-      case 'sequence':
-        for (const part of step.steps) {
-          const leaving = yield* this.run(part, thread);
-          if (leaving !== undefined) return leaving;
+      case 'fork':
+        return yield* this.fork(parts, thread);
+      case 'choose':
+        return yield* this.run(parts[effect(thread)!], thread);
+      case 'loop':
+        return yield* this.repeat(parts[0], thread);
+      default:
+        for (const part of parts) {
+          const leaving = part.atOnce ? part.atOnce(thread) : yield* this.run(part, thread);
+          if (leaving !== undefined) return leaving === ends ? undefined : leaving;
         }
         return undefined;
-      case 'fork':
-        return yield* this.fork(step.steps, thread);
-      case 'choose': {
-        const value = `${this.evaluate(step.selector)}`;
-        thread.isFresh = false;
-        return yield* this.run(
-          step.steps.at(step.values.findIndex((values) => values.includes(value)))!,
-          thread,
-        );
-      }
-      case 'loop':
-        return yield* this.repeat(step.body, thread);
-      case 'scope': {
-        const leaving = yield* this.run(step.body, thread);
-        return leaving === step.name ? undefined : leaving;
-      }
-      case 'leave':
-        return step.name;
-      case 'call':
-        return yield* this.run(step.body, thread);
     }
   }
 
-  private *repeat(body: MachineStep, thread: Thread): Run {
+  private *repeat(body: Prepared, thread: Thread): Run {
     for (let waits = !thread.isFresh; ; waits = true) {
       if (waits) yield;
       Object.assign(thread, { isOccupied: false, isFresh: true });
@@ -145,7 +206,7 @@ export class ProcessInterpreter {
     }
   }
 
-  private *fork(steps: MachineStep[], thread: Thread): Run {
+  private *fork(steps: Prepared[], thread: Thread): Run {
     let branches = steps.map((step) => {
       const own = { ...thread };
       return { own, run: this.run(step, own) };
@@ -162,17 +223,22 @@ export class ProcessInterpreter {
     });
   }
 
-  private set(step: StepOf<'set'>): void {
+  private setter(step: StepOf<'set'>): Effect {
     const { name, index, low, width } = step.place;
-    const words = index && this.arrays.get(name)!;
-    const at = index ? Number(this.evaluate(index)) : 0;
-    const old = (words ? words[at] : this.values.get(name)) ?? 0n;
+    const [source, address] = [this.compile(step.value), index && this.compile(index)];
+    const [words, cell] = index ? [this.arrays.get(name)] : [undefined, this.cellOf(name)];
     const shift = BigInt(low);
-    const value = (old & ~(allOnes(width) << shift)) | (this.evaluate(step.value) << shift);
-    if (value === old) return;
-    if (words) words[at] = value;
-    else this.values.set(name, value);
-    this.onChange?.(step, this.running);
+    const kept = ~(allOnes(width) << shift);
+    return (thread) => {
+      thread.isFresh = false;
+      const at = address ? Number(address()) : 0;
+      const old = (words ? words[at] : cell!.value) ?? 0n;
+      const value = (old & kept) | (source() << shift);
+      if (value === old) return undefined;
+      if (words) words[at] = value;
+      else cell!.value = value;
+      return void this.onChange?.(step, this.running);
+    };
   }
 
   /** The nth start of one tag belongs with the nth of the other. */

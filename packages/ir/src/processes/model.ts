@@ -6,6 +6,7 @@
 import type { Location } from '../diagnostics';
 import type { Literal, Signal } from '../hardware/model';
 import type { Bits, Operator } from '../operators';
+import type { Side } from '../partition/model';
 
 export interface Processes {
   top: string;
@@ -15,6 +16,8 @@ export interface Processes {
    * What such a design does is the same however many cycles its processes take.
    */
   settled?: string;
+  /** The sides that the source demands, by the names that `partition` has for processes and regions. */
+  sides?: Record<string, Side>;
 }
 
 /**
@@ -30,6 +33,8 @@ export interface Behaviour {
   /** Outputs and nets that follow an expression at all times. Not in a procedure. */
   connections?: Connection[];
   constraints?: TimingConstraint[];
+  /** A process that the source does not have, and that only holds or passes on its values. */
+  isImplicit?: boolean;
   location?: Location;
 }
 
@@ -115,7 +120,18 @@ export interface Waiting {
 
 export const ORDERS = ['serial', 'data-parallel', 'parallel'] as const;
 
+export const ORIGINS = ['loop', 'procedure', 'function'] as const;
+
+/** The loop or the call that a compound was made of. A loop without a label is named `loopLINE`. */
+export interface Origin {
+  kind: (typeof ORIGINS)[number];
+  name: string;
+  /** Whether it waits for anything outside its process. */
+  waits?: boolean;
+}
+
 export type Action = ActionForm & {
+  origin?: Origin;
   /** Names it for a constraint or a `leave`. Unique within a behaviour. */
   tag?: string;
   location?: Location;

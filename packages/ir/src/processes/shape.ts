@@ -2,12 +2,15 @@
 import { DEEPEST_MEMORY } from '../functions/model';
 import { BITS, range, WIDTH } from '../functions/shape';
 import { OPERATORS } from '../operators';
+import { SIDES } from '../partition/model';
 import { FLAG, INDEX, listOf, LOCATION, NAME, oneOf, record, type Shape } from '../records/shape';
-import { ORDERS } from './model';
+import { tableOf } from '../records/shape';
+import { ORDERS, ORIGINS } from './model';
 import type {
   Action,
   Behaviour,
   Connection,
+  Origin,
   Processes,
   ProcessVariable,
   Term,
@@ -59,6 +62,10 @@ const ARM = record<Fields>('an arm', { values: listOf(BITS), body: ACTION }, ['v
 const ACTION_PARTS: Record<string, Shape> = {
   ...{
     tag: NAME,
+    origin: record<Origin>('an origin', { kind: oneOf(ORIGINS), name: NAME, waits: FLAG }, [
+      'kind',
+      'name',
+    ]),
     order: oneOf(ORDERS),
     test: oneOf(['before', 'after']),
     isTimed: FLAG,
@@ -134,6 +141,7 @@ const BEHAVIOUR = record<Behaviour>(
       connections: listOf(CONNECTION),
       constraints: listOf(CONSTRAINT),
       body: ACTION,
+      isImplicit: FLAG,
       location: LOCATION,
     },
   },
@@ -142,6 +150,6 @@ const BEHAVIOUR = record<Behaviour>(
 
 export const PROCESSES_SHAPE = record<Processes>(
   'processes',
-  { top: NAME, behaviours: listOf(BEHAVIOUR), settled: NAME },
+  { top: NAME, behaviours: listOf(BEHAVIOUR), settled: NAME, sides: tableOf(oneOf(SIDES)) },
   ['top', 'behaviours'],
 );

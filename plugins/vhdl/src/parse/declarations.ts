@@ -10,6 +10,7 @@ import {
   parseSubtype,
 } from './expressions';
 import { parseStatements } from './statements';
+import { SIDE_ATTRIBUTE } from './syntax';
 import type { Binding, Declaration, Interface, ObjectDeclaration } from './syntax';
 import type { Tokens } from './tokens';
 
@@ -17,7 +18,8 @@ const CLASSES = ['constant', 'signal', 'variable', 'file'];
 
 export function parseDeclarations(tokens: Tokens): Declaration[] {
   const declarations: Declaration[] = [];
-  for (let more; (more = parseDeclaration(tokens));) declarations.push(...more);
+  for (let more; (more = tokens.noting(() => parseDeclaration(tokens)));)
+    declarations.push(...more);
   return declarations;
 }
 
@@ -30,6 +32,8 @@ function parseDeclaration(tokens: Tokens): Declaration[] | undefined {
     tokens.end([], 'component');
     return [{ kind: 'component', ...named, ...outside }];
   }
+  if (tokens.sees('attribute') && tokens.peek(1).text === SIDE_ATTRIBUTE)
+    return [parseSide(tokens)];
   if (tokens.sees('attribute', 'disconnect')) {
     tokens.skipPast(';');
     return [];
@@ -44,6 +48,25 @@ function parseDeclaration(tokens: Tokens): Declaration[] | undefined {
   const declarations = parseUpToSemicolon(tokens);
   if (declarations) tokens.expect(';');
   return declarations;
+}
+
+/** The attribute's own declaration gives no label a side. */
+function parseSide(tokens: Tokens): Declaration {
+  tokens.take();
+  const named = parseNamed(tokens);
+  if (!tokens.accept('of')) {
+    tokens.skipPast(';');
+    return { kind: 'side', ...named, labels: [], text: '' };
+  }
+  const labels = tokens.list(() => tokens.name().text);
+  tokens.expect(':');
+  if (tokens.accept('architecture')) labels.length = 0;
+  else tokens.expect('label');
+  tokens.expect('is');
+  if (tokens.peek().kind !== 'string') tokens.fail('"hardware" or "software"');
+  const { text, location } = tokens.take();
+  tokens.expect(';');
+  return { kind: 'side', ...named, labels, text: text.slice(1, -1), location };
 }
 
 function parseUpToSemicolon(tokens: Tokens): Declaration[] | undefined {
@@ -162,7 +185,7 @@ function parseSubprogram(tokens: Tokens): Declaration {
   const named = parseDesignator(tokens);
   const parameters = tokens.sees('(') ? parseParameters(tokens) : [];
   if (keyword === 'function') tokens.expect('return');
-  const result = keyword === 'function' ? parseName(tokens) : undefined;
+  const result = keyword === 'function' ? parseSubtype(tokens) : undefined;
   if (tokens.accept(';')) return { kind: 'subprogram', ...named, parameters, result };
   tokens.expect('is');
   const declarations = parseDeclarations(tokens);

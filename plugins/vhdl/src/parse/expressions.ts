@@ -20,10 +20,14 @@ export function parseNamed(tokens: Tokens): Named {
   return { name, spelling, location };
 }
 
-export function parseExpression(tokens: Tokens, level = 0): Expression {
+export function parseExpression(tokens: Tokens): Expression {
+  return tokens.noting(() => parseLevel(tokens, 0));
+}
+
+function parseLevel(tokens: Tokens, level: number): Expression {
   if (level === LEVELS.length) return parseFactor(tokens);
   const { location } = tokens;
-  const operand = (): Expression => parseExpression(tokens, level + 1);
+  const operand = (): Expression => parseLevel(tokens, level + 1);
   // A sign binds less tightly than a product: -a mod b is -(a mod b).
   const sign = LEVELS[level] === ADDING && tokens.accept('+', '-');
   let left: Expression = sign
@@ -55,7 +59,7 @@ function parseFactor(tokens: Tokens): Expression {
   // These belong to access types, which are refused where they are used.
   if (tokens.accept('new')) return parseName(tokens);
   if (tokens.accept('null')) return { kind: 'open', location };
-  return parseName(tokens);
+  return tokens.noting(() => parseName(tokens));
 }
 
 function parseNumber(tokens: Tokens): Expression {
@@ -127,10 +131,12 @@ export function parseRange(tokens: Tokens): Expression {
 /** A resolution function is passed over, since no signal may have two drivers. */
 export function parseSubtype(tokens: Tokens): Expression {
   if (tokens.peek().kind === 'name' && tokens.peek(1).kind === 'name') tokens.take();
-  const prefix = parseName(tokens);
-  return tokens.accept('range')
-    ? { kind: 'constrained', prefix, operand: parseRange(tokens), location: prefix.location }
-    : prefix;
+  return tokens.noting((): Expression => {
+    const prefix = parseName(tokens);
+    return tokens.accept('range')
+      ? { kind: 'constrained', prefix, operand: parseRange(tokens), location: prefix.location }
+      : prefix;
+  });
 }
 
 export function parseTarget(tokens: Tokens): Expression {

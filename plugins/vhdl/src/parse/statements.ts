@@ -20,10 +20,10 @@ export function parseLabel(tokens: Tokens): Named | undefined {
 
 export function parseStatements(tokens: Tokens): Statement[] {
   const statements: Statement[] = [];
-  while (!tokens.sees('end', 'else', 'elsif', 'when')) {
-    const label = parseLabel(tokens);
-    statements.push({ ...parseStatement(tokens), label });
-  }
+  while (!tokens.sees('end', 'else', 'elsif', 'when'))
+    statements.push(
+      tokens.noting(() => ({ label: parseLabel(tokens), ...parseStatement(tokens) })),
+    );
   return statements;
 }
 
@@ -94,7 +94,7 @@ function parseArrow(tokens: Tokens, target: Expression): () => Statement[] {
 /** Or a call, if no arrow follows. */
 export function parseAssignment(tokens: Tokens, target: Expression): Statement {
   const { location } = target;
-  if (tokens.sees(';')) return { kind: 'call', call: target, location };
+  if (tokens.sees(';')) return { kind: 'call', call: withoutVia(target), location };
   const assignment = parseArrow(tokens, target);
   const arms = tokens.list(
     () => ({
@@ -104,6 +104,14 @@ export function parseAssignment(tokens: Tokens, target: Expression): Statement {
     'else',
   );
   return (!arms[0].condition && arms[0].body[0]) || { kind: 'if', arms, location };
+}
+
+/** The argument that tells a simulator which `send` or `receive` is meant. */
+function withoutVia(call: Expression): Expression {
+  const last = call.kind === 'apply' ? call.associations.at(-1)! : undefined;
+  const words = last && [...last.choices, last.value].map((it) => it.kind === 'name' && it.name);
+  if (call.kind === 'apply' && /^via,cosyra_\d+$/.test(`${words}`)) call.associations.pop();
+  return call;
 }
 
 function parseSelected(tokens: Tokens): Statement {

@@ -1,6 +1,8 @@
 /** VHDL as it is written. Names are in lower case, and `spelling` is as the source has them. */
 import type { Location } from '@cosyra/ir';
 
+export const SIDE_ATTRIBUTE = 'cosyra_side';
+
 export interface Named {
   name: string;
   spelling: string;
@@ -75,6 +77,7 @@ export type Declaration =
         | { kind: 'binding'; labels: string[]; binding: Binding }
         | { kind: 'use'; path: string[] }
         | { kind: 'library' }
+        | { kind: 'side'; labels: string[]; text: string }
         /** It is an error only if it is used. */
         | { kind: 'unsupported'; what: string }
       ));
@@ -114,6 +117,8 @@ export type StatementOf<Kind extends Statement['kind']> = Statement & { kind: Ki
 export interface Region {
   declarations: Declaration[];
   statements: Concurrent[];
+  /** The offset of `begin`, or of where it could stand. */
+  begin: { at: number; isWritten: boolean };
 }
 
 export type Concurrent = { label?: Named; location: Location } &
@@ -123,6 +128,8 @@ export type Concurrent = { label?: Named; location: Location } &
         kind: 'process';
         sensitivity?: Expression[] | 'all';
         isImplicit?: boolean;
+        /** The offset at which its declarations may start. */
+        opening?: number;
         declarations: Declaration[];
         statements: Statement[];
       }
@@ -145,4 +152,9 @@ export interface Unit extends Named, Region, Interface {
   kind: 'entity' | 'architecture' | 'package' | 'body';
   architecture?: string;
   context: Declaration[];
+}
+
+/** A statement without a label is named after its line. */
+export function nameOf({ label, location }: Statement | Concurrent, stem: 'loop' | 'line'): string {
+  return label?.spelling ?? `${stem}${location.line}`;
 }

@@ -8,6 +8,20 @@ export interface Token {
   text: string;
   spelling: string;
   location: Location;
+  start: number;
+}
+
+/** Offsets in the text of a file. */
+export interface Extent {
+  start: number;
+  end: number;
+}
+
+const extents = new WeakMap<object, Extent>();
+
+/** Of a unit, a declaration, a statement, a subtype, a name or a whole expression. */
+export function extentOf(node: object): Extent {
+  return extents.get(node)!;
 }
 
 const KEYWORDS = new Set(
@@ -42,7 +56,8 @@ function tokenize({ path: file, text }: SourceFile): Token[] {
     for (const end = at + match(BLANK)!.length; at < end; at++)
       if (text[at] === '\n') [line, lineStart] = [line + 1, at + 1];
     const location = { file, line, column: at - lineStart + 1 };
-    if (at === text.length) return [...tokens, { kind: 'end', text: '', spelling: '', location }];
+    if (at === text.length)
+      return [...tokens, { kind: 'end', text: '', spelling: '', location, start: at }];
     // After a name, a tick starts an attribute or a qualified expression, as in bit'('1').
     const followsName = tokens.at(-1)?.kind === 'name';
     const found = FORMS.find(
@@ -62,6 +77,7 @@ function tokenize({ path: file, text }: SourceFile): Token[] {
       text: folded,
       spelling,
       location,
+      start: at,
     });
     at += spelling.length;
   }
@@ -77,6 +93,17 @@ export class Tokens {
 
   get location(): Location {
     return this.peek().location;
+  }
+
+  /** Notes where the text is of what `parse` gives: a node, or several that share it. */
+  noting<Result extends object | undefined>(parse: () => Result): Result {
+    const { start } = this.peek();
+    const result = parse();
+    if (!result) return result;
+    const last = this.peek(-1);
+    const extent = { start, end: last.start + last.spelling.length };
+    for (const node of Array.isArray(result) ? result : [result]) extents.set(node, extent);
+    return result;
   }
 
   peek(ahead = 0): Token {

@@ -21,7 +21,7 @@ import { Tokens } from './tokens';
 export function parseUnits(file: SourceFile): Unit[] {
   const tokens = new Tokens(file);
   const units: Unit[] = [];
-  while (tokens.peek().kind !== 'end') units.push(parseUnit(tokens));
+  while (tokens.peek().kind !== 'end') units.push(tokens.noting(() => parseUnit(tokens)));
   return units;
 }
 
@@ -48,14 +48,17 @@ function parseUnit(tokens: Tokens): Unit {
 
 function parseRegion(tokens: Tokens): Region {
   const declarations = parseDeclarations(tokens);
-  tokens.accept('begin');
+  const begin = { at: tokens.peek().start, isWritten: Boolean(tokens.accept('begin')) };
   const statements: Concurrent[] = [];
   while (!tokens.sees('end', 'elsif', 'else')) {
-    const label = parseLabel(tokens);
-    const statement = parseConcurrent(tokens, label !== undefined);
-    if (statement) statements.push({ ...statement, label });
+    const statement = tokens.noting(() => {
+      const label = parseLabel(tokens);
+      const unlabelled = parseConcurrent(tokens, label !== undefined);
+      return unlabelled && { ...unlabelled, label };
+    });
+    if (statement) statements.push(statement);
   }
-  return { declarations, statements };
+  return { declarations, statements, begin };
 }
 
 function parseConcurrent(tokens: Tokens, hasLabel: boolean): Concurrent | undefined {
@@ -118,11 +121,12 @@ function parseProcess(tokens: Tokens): Concurrent {
     tokens.expect(')');
   }
   tokens.accept('is');
+  const opening = tokens.peek(-1).start + tokens.peek(-1).spelling.length;
   const declarations = parseDeclarations(tokens);
   tokens.expect('begin');
   const statements = parseStatements(tokens);
   tokens.end(['process']);
-  return { kind: 'process', sensitivity, declarations, statements, location };
+  return { kind: 'process', sensitivity, opening, declarations, statements, location };
 }
 
 function parseGenerate(tokens: Tokens): Concurrent {

@@ -52,6 +52,7 @@ class EventKernel {
       name: names.fresh('signals'),
       variables: [],
       body: serial(),
+      isImplicit: true,
       location,
       shows: [],
     };

@@ -149,6 +149,7 @@ function link(
     name: names.fresh(`${name}_relay`),
     variables: [],
     body: relay,
+    isImplicit: true,
     location,
     shows: [],
     channels: [],

@@ -43,6 +43,7 @@ export interface Member {
   name: string;
   variables: ProcessVariable[];
   body: Action;
+  isImplicit?: boolean;
   location: Location;
   /** Nets that show terms over its variables. */
   shows: { net: Term; value: Term }[];
@@ -139,6 +140,7 @@ export class Netlist {
       ],
       variables,
       body,
+      isImplicit: member.isImplicit,
       connections: shows.map(({ net, value }) => ({ target: net, value })),
       location,
     });
@@ -152,7 +154,7 @@ export class Netlist {
 
   /** Nets that nothing reads are left out. */
   finish(): Processes {
-    const { name, location } = this.draft;
+    const { name, sides, location } = this.draft;
     const sources = new Map(
       this.connections.map((connection) => [placeOf(connection.target)!.name, connection]),
     );
@@ -171,7 +173,8 @@ export class Netlist {
       connections: [...sources].flatMap(([net, connection]) => (live.has(net) ? connection : [])),
       location,
     };
-    return { top: name, behaviours: [...this.behaviours, top] };
+    const behaviours = [...this.behaviours, top];
+    return { top: name, behaviours, ...(Object.keys(sides).length > 0 && { sides }) };
   }
 }
 

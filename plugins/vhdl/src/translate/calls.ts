@@ -185,7 +185,8 @@ function expand(
     );
   });
   let result: Place | undefined;
-  code.scope(`${declared ? 'function' : 'procedure'}_${stem}`, true, (exit) => {
+  const kind = declared ? 'function' : 'procedure';
+  code.scope(`${kind}_${stem}`, { kind, name: spelling }, (exit) => {
     where.routine = {
       isFunction: declared !== undefined,
       leave(operand, at) {

@@ -7,6 +7,7 @@ import {
   type Action,
   type Location,
   type NameSupply,
+  type Origin,
   type ProcessVariable,
   type Term,
 } from '@cosyra/ir';
@@ -136,10 +137,10 @@ export class Code {
     ]);
   }
 
-  /** A compound that can be left. It is tagged if it is, or if it `isBoundary` and does work. */
-  scope(stem: string, isBoundary: boolean, body: (exit: Exit) => void): void {
+  /** A compound that can be left. It is tagged if it is, or if it has an origin and does work. */
+  scope(stem: string, origin: Origin | undefined, body: (exit: Exit) => void): void {
     const exit = { tag: this.names.fresh(stem) };
-    const { size, location } = this;
+    const { size, waits, location } = this;
     const actions = this.capture(() => body(exit));
     const ways = this.leaving.filter((way) => way.exit === exit);
     this.leaving = this.leaving.filter((way) => way.exit !== exit);
@@ -147,8 +148,11 @@ export class Code {
     const last = actions.at(-1);
     const endsByLeaving = last?.kind === 'leave' && last.scope === exit.tag;
     if (endsByLeaving) actions.pop();
-    if (ways.length > Number(endsByLeaving) || (isBoundary && this.size > size))
-      this.append([{ kind: 'compound', order: 'serial', actions, tag: exit.tag, location }]);
+    const source = origin && { origin: { ...origin, ...(this.waits > waits && { waits: true }) } };
+    if (ways.length > Number(endsByLeaving) || (origin && this.size > size))
+      this.append([
+        { kind: 'compound', order: 'serial', actions, tag: exit.tag, location, ...source },
+      ]);
     else this.append(actions);
   }
 

@@ -90,6 +90,8 @@ function declare(declaration: Declaration, where: Surroundings, level: Level): v
           location,
         );
       return;
+    case 'side':
+      return;
     case 'library':
       return scope.declare(name, { kind: 'library', name });
     case 'use':

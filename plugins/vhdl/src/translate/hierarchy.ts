@@ -15,6 +15,8 @@ import type {
 } from '../parse/syntax';
 import { Tokens } from '../parse/tokens';
 import { viewAs } from './calls';
+import { nameOf } from '../parse/syntax';
+import { noteSides } from './sides';
 import { Code } from './code';
 import {
   declareAll,
@@ -71,6 +73,7 @@ export class Elaboration {
         names,
         signals: [],
         processes: [],
+        sides: {},
         delays: [],
         nonBooleanWaits: [],
         hasKeptLoop: false,
@@ -165,11 +168,11 @@ export class Elaboration {
     const where = { ...outer, scope: new Scope(outer.scope), prefix };
     declareAll(declarations, where, 'architecture');
     for (const statement of statements) this.add(statement, where);
+    noteSides(declarations, statements, where.draft);
   }
 
   private add(statement: Concurrent, where: Surroundings): void {
-    const { label, location } = statement;
-    const path = where.prefix + (label?.spelling ?? `line${location.line}`);
+    const path = where.prefix + nameOf(statement, 'line');
     switch (statement.kind) {
       case 'process':
         return this.addProcess(path, statement, where);
@@ -222,6 +225,7 @@ export class Elaboration {
     const { variables, reads, drives } = code;
     const process = {
       name: draft.names.fresh(path),
+      path,
       variables,
       body: compound('serial', actions),
       sensitivity: reads,

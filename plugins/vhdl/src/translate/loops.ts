@@ -5,7 +5,7 @@
 import { InputError } from '@cosyra/core';
 import { actionsIn, compound, placeOf, type Action, type Term } from '@cosyra/ir';
 import { knownBits, not, YES } from '../logic';
-import type { StatementOf } from '../parse/syntax';
+import { nameOf, type StatementOf } from '../parse/syntax';
 import type { Exit } from './code';
 import { newVariable } from './declarations';
 import { boundsIn, conditionOf, type Bounds } from './expressions';
@@ -39,7 +39,11 @@ export function translateLoop(loop: Loop, where: Surroundings): void {
   const undo = code.checkpoint();
   const attempt = (body: (exit: Exit) => void): InputError | undefined => {
     try {
-      return void code.scope(loop.label?.spelling ?? 'loop', loop.label !== undefined, body);
+      return void code.scope(
+        loop.label?.spelling ?? 'loop',
+        { kind: 'loop', name: nameOf(loop, 'loop') },
+        body,
+      );
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       undo();
@@ -71,7 +75,7 @@ class TooLong extends InputError {
 function iterate(loop: Loop, parameter: Place | undefined, exit: Exit, where: Surroundings): void {
   const scope = new Scope(where.scope);
   if (parameter) scope.declare(loop.parameter!.name, { ...parameter, isReadOnly: true });
-  where.code.scope('iteration', false, (next) =>
+  where.code.scope('iteration', undefined, (next) =>
     translateAll(loop.body, {
       ...where,
       scope,

@@ -300,7 +300,7 @@ function wait(
     );
   if (timeout)
     refuse('a wait with a timeout cannot call a function; put its result on a signal', location);
-  code.scope('wait', false, (exit) => {
+  code.scope('wait', undefined, (exit) => {
     const actions = code.capture(() => {
       emit(event);
       code.branch(conditionOf(condition!, where), () => code.leave(exit));

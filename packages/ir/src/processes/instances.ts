@@ -1,17 +1,19 @@
 /** The processes of a design, one for each machine that elaboration makes, and in the same order. */
-import { actionsIn, behaviourNamed, NameSupply } from '@cosyra/ir';
-import type { ActionOf, Behaviour, Processes } from '@cosyra/ir';
+import { NameSupply } from '../functions/values';
+import { actionsIn } from './actions';
+import { behaviourNamed } from './effects';
+import type { ActionOf, Behaviour, Processes } from './model';
 
-export interface Instance {
+export interface ProcessInstance {
   name: string;
   behaviour: Behaviour;
   /** The calls that lead to it from the top, each with the block that makes it and its name there. */
   path: { block: Behaviour; call: ActionOf<'call'>; label: string }[];
 }
 
-export function instancesOf(processes: Processes): Instance[] {
+export function instancesOf(processes: Processes): ProcessInstance[] {
   const names = new NameSupply([], '_');
-  const visit = (behaviour: Behaviour, path: Instance['path']): Instance[] => {
+  const visit = (behaviour: Behaviour, path: ProcessInstance['path']): ProcessInstance[] => {
     if (behaviour.kind !== 'block') {
       const name = names.fresh(path.map(({ label }) => label).join('_') || behaviour.name);
       return [{ name, behaviour, path }];
