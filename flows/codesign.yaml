@@ -44,6 +44,26 @@ params:
       default: poll,
       description: How the processor hears from the hardware.,
     }
+  coupling:
+    type: string
+    enum: [queues, lockstep]
+    description: For processes. By default queues, unless what the design does depends on its timing.
+  style:
+    type: string
+    enum: [coroutines, subroutines, cases]
+    description: The form of the threads' C.
+  scheduler:
+    type: string
+    enum: [fifo, round-robin, priority, static]
+    description: What chooses the next thread.
+  controlFifo:
+    type: string
+    enum: [hardware, software, tuned]
+    description: Where the threads that are ready are kept.
+  timers:
+    type: boolean
+    default: false
+    description: Has interrupts read and write the ports that have a least rate.
   processor: { type: string, default: rv32im, description: 'The cost model: rv32im or dlx.' }
   processorClock:
     {
@@ -94,4 +114,18 @@ steps:
     pass: split-program
     if: not has(processes)
     with: { clock: $clock, processorClock: $processorClock, completion: $completion }
+  - id: threads
+    pass: extract-threads
+    if: has(processes)
+    with:
+      clock: $clock
+      processorClock: $processorClock
+      completion: $completion
+      coupling: $coupling
+      style: $style
+      scheduler: $scheduler
+      controlFifo: $controlFifo
+      timers: $timers
+  - { id: linearize, pass: least-spill-order, if: has(processes) }
+  - { id: interface, pass: split-processes, if: has(processes) }
   - { id: verify, pass: cosimulate }

@@ -58,6 +58,7 @@ static inline double cosyra_double(uint64_t bits) {
 /* A shift may go past the width. By zero, a quotient's magnitude is all ones, and the remainder is the dividend. */
 #define COSYRA_OPERATORS(N, U, S)                                                                    \
   static inline S cosyra_signed##N(U a, int bits) { return (S)(a << (N - bits)) >> (N - bits); }     \
+  static inline U cosyra_same##N(U a) { return a; } /* Hides a foregone comparison from warnings. */ \
   static inline U cosyra_shl##N(U a, uint64_t by) { return by < N ? a << by : 0; }                   \
   static inline U cosyra_lshr##N(U a, uint64_t by) { return by < N ? a >> by : 0; }                  \
   static inline S cosyra_ashr##N(S a, uint64_t by) { return a >> (by < N ? by : N - 1); }            \

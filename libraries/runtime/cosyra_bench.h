@@ -66,6 +66,7 @@ struct Processor : Machine {
 class Bench {
  public:
   std::function<void(uint64_t)> before_edge;
+  std::function<void(uint32_t event, double time)> on_mark;
   Processor *current = nullptr;
 
   void connect(uint8_t *clk, uint8_t *rst, uint8_t *idle_port, void (*eval)()) {
@@ -214,8 +215,13 @@ void cosyra_await(void) {
 
 void cosyra_mask(uint32_t masked) { bench.current->is_masked = masked != 0; }
 void cosyra_set_level(uint32_t level) { bench.current->level = level; }
-void cosyra_mark(uint32_t) {}
 void cosyra_exit(uint32_t status) { std::exit(int(status)); }
+
+void cosyra_mark(uint32_t event) {
+  if (!bench.on_mark) return;
+  bench.wait();
+  bench.on_mark(event, bench.current->time);
+}
 
 void cosyra_pause(uint32_t cycles) {
   bench.current->time += cycles * bench.current->periods[bench.current->level];

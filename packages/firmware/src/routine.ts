@@ -2,7 +2,7 @@
 import { Builder, calleesFirst, callsIn, constant, declarePrimitive, indexWidth } from '@cosyra/ir';
 import { isPrimitive, jump, newBlock, operationsOf, PRIMITIVES, promoteMemories } from '@cosyra/ir';
 import { ValueTable } from '@cosyra/ir';
-import type { Block, Func, Memory, Operand, Parameter, Primitive, Program } from '@cosyra/ir';
+import type { Bits, Block, Func, Memory, Operand, Parameter, Primitive, Program } from '@cosyra/ir';
 
 /** A number stands for a constant of the width that is due. */
 export type Value = Operand | number;
@@ -78,6 +78,33 @@ export class Routine {
     this.begin(after);
   }
 
+  /** Runs the arm whose list has the selector's value. A further arm serves all other values. */
+  switch(selector: Operand, values: Bits[][], arms: (() => void)[]): void {
+    const [labels, after] = [arms.map(() => this.label('case')), this.label('join')];
+    const cases = values.flat();
+    const otherwise = labels[values.length] ?? after;
+    const targets = [...values.flatMap((list, at) => list.map(() => labels[at])), otherwise];
+    this.block.terminator =
+      cases.length > 0 ? { kind: 'switch', operand: selector, targets, cases } : jump(otherwise);
+    arms.forEach((arm, at) => this.section(labels[at], arm, after));
+    this.begin(after);
+  }
+
+  /** A fresh label, for one `place` and any number of `goTo`s. */
+  label(stem: string): string {
+    return this.code.values.freshLabel(stem);
+  }
+
+  place(label: string): void {
+    this.block.terminator = jump(label);
+    this.begin(label);
+  }
+
+  goTo(label: string): void {
+    this.block.terminator = jump(label);
+    this.begin(this.label('unreachable'));
+  }
+
   while(test: () => Operand, body: () => void = () => {}): void {
     const [head, inside, after] = ['test', 'body', 'after'].map((stem) => this.label(stem));
     this.block.terminator = jump(head);
@@ -115,10 +142,6 @@ export class Routine {
     this.return(result);
     promoteMemories(this.func, this.locals);
     return this.func;
-  }
-
-  private label(stem: string): string {
-    return this.code.values.freshLabel(stem);
   }
 
   private section(label: string, body: () => void, next: string): void {

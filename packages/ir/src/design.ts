@@ -12,6 +12,7 @@ import type { Processes } from './processes/model';
 import type { ReuseGraph } from './reuse/model';
 import type { Software } from './software/model';
 import type { Synthesis } from './synthesis/model';
+import type { Threading } from './threads/model';
 import type { Verification } from './verification';
 
 export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
@@ -27,6 +28,7 @@ export interface Views {
   hardware: Hardware;
   verification: Verification;
   partition: Partitioning;
+  threads: Threading;
   software: Software;
   application: Application;
   platform: Platform;

@@ -12,6 +12,7 @@ import { PROCESSES_VIEW } from './processes/view';
 import { REUSE_VIEW } from './reuse/view';
 import { SOFTWARE_VIEW } from './software/view';
 import { SYNTHESIS_VIEW } from './synthesis/view';
+import { THREADS_VIEW } from './threads/view';
 import { VERIFICATION_VIEW } from './verification-view';
 
 /** Every view's definition, each after those that it depends on. */
@@ -24,6 +25,7 @@ export const VIEWS: { [Name in ViewName]?: ViewDefinition<Views[Name]> } = {
   hardware: HARDWARE_VIEW,
   verification: VERIFICATION_VIEW,
   partition: PARTITION_VIEW,
+  threads: THREADS_VIEW,
   software: SOFTWARE_VIEW,
   application: APPLICATION_VIEW,
   platform: PLATFORM_VIEW,

@@ -1,4 +1,5 @@
 import { definePass, definePlugin } from '@cosyra/core';
+import { checkProcessRun } from './processes';
 import { checkProgramRun, type ProgramOptions } from './program';
 
 const cosimulate = definePass<ProgramOptions>({
@@ -17,8 +18,11 @@ const cosimulate = definePass<ProgramOptions>({
       },
     },
   },
-  run(design, context) {
-    design.software!.simulation = checkProgramRun(design, context).summary();
+  async run(design, context) {
+    const simulation = design.processes
+      ? await checkProcessRun(design, context)
+      : checkProgramRun(design, context);
+    design.software!.simulation = simulation.summary();
   },
 });
 

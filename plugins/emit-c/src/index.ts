@@ -13,6 +13,7 @@ import {
   printFirmware,
   printMakefile,
   printPins,
+  trialHooks,
   type Printable,
 } from '@cosyra/firmware';
 import type { ProcessorModel } from '@cosyra/ir';
@@ -35,7 +36,7 @@ const emitSoftware: Emitter = {
     "Writes each processor's C and driver, the address map, and a Makefile that runs them with the Verilog.",
   needs: ['software', 'hardware'],
   automatic: 'on-success',
-  emit({ software, hardware }, context) {
+  emit({ software, hardware, threads }, context) {
     for (const firmware of software!.processors) writeFirmware(firmware, context);
     const rows = software!.processors.flatMap(({ name: processor, addresses }) =>
       addresses.map(({ name, address, words = 1, meaning = '' }) => [
@@ -50,7 +51,9 @@ const emitSoftware: Emitter = {
       'addresses.csv',
       writeCsv(['processor', 'name', 'address', 'words', 'meaning'], rows),
     );
-    context.writeFile('bench.cpp', printBench(hardware!, software!));
+    const hooks = threads?.boundary && trialHooks(hardware!);
+    context.writeFile('bench.cpp', printBench(hardware!, software!, hooks));
+    if (hooks) copyRuntime('cosyra_trial.h', context);
     context.writeFile('bench.sv', printPins(hardware!));
     context.writeFile('Makefile', printMakefile(hardware!, software!));
     copyRuntime('cosyra_bench.h', context);

@@ -5,6 +5,8 @@ import { benchPins } from './pins';
 /** C++ for a design that has more ports than its buses. `top` is the Verilated module, with the `benchPins`. */
 export interface BenchHooks {
   declarations: string;
+  /** Runs once, before the reset. */
+  setUp?: string;
   /** Runs before each edge, with the number `cycle`. It may call `cosyra_exit`. */
   beforeEdge: string;
 }
@@ -36,7 +38,7 @@ ${hooks ? `\n${hooks.declarations}\n` : ''}
 int main() {
   static Vtop top;
   bench.connect(&top.clk, &top.rst, ${pin(software.idlePort)}, [] { top.eval(); });
-${processors.join('\n')}
+${[...processors, ...(hooks?.setUp ? [hooks.setUp] : [])].join('\n')}
 ${hooks ? `  bench.before_edge = [](uint64_t cycle) {\n${hooks.beforeEdge}\n  };\n` : ''}  bench.run();
 }
 `;

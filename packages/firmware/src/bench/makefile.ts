@@ -26,7 +26,7 @@ build/%.o: %.c $(wildcard *.h)
 	mkdir -p build
 	$(CC) $(CFLAGS) -DCOSYRA_SIMULATION -c -o $@ $<
 
-build/model.o: ${file} bench.sv bench.cpp cosyra_bench.h
+build/model.o: ${file} bench.sv bench.cpp $(wildcard cosyra_*.h)
 	mkdir -p build
 	rm -f build/Vtop*
 	$(VERILATOR) --cc -Wno-fatal -Wno-lint --top-module ${BENCH_MODULE} --prefix Vtop --Mdir build bench.sv '$<' >build/verilator.log

@@ -80,7 +80,7 @@ export class FunctionWriter implements BlockWriter {
 
   operations(block: Block): Statement[] {
     const cycles = this.scope.cyclesOf?.(this.func, block);
-    const statements = cycles === undefined ? [] : [line(`COSYRA_SPEND(${+cycles.toFixed(3)});`)];
+    const statements = cycles ? [line(`COSYRA_SPEND(${+cycles.toFixed(3)});`)] : [];
     for (const operation of block.operations) {
       if (!hasEffect(operation)) {
         statements.push(...this.compute(operation, block));
@@ -188,7 +188,8 @@ export class FunctionWriter implements BlockWriter {
       operands.some((operand) => !isConstant(operand) && this.pending.get(operand)?.isLoad);
     const code = this.valueOf(operation);
     // C would promote a narrow word to `int`.
-    const isNarrow = operation.opcode === 'load' && width <= 16;
+    const isNarrow =
+      operation.opcode === 'load' && isNarrowArray(this.scope.memories.get(operation.memory)!);
     const isNear = this.uses.get(id) === 1 && this.places.get(id) === block.label;
     if (!this.uses.has(id)) return [line(`(void)(${code.text});`)];
     if (!isNear || isNarrow || code.text.length > LONGEST_EXPRESSION)
@@ -258,6 +259,11 @@ export class FunctionWriter implements BlockWriter {
     if (address !== undefined) texts[0] = this.scope.addressName(Number(address)) ?? texts[0];
     return `${isPrimitive(callee) ? callee : this.scope.functionName(callee)}(${texts.join(', ')})`;
   }
+}
+
+/** A lone variable takes a whole word, so that it can stand in an expression as it is. */
+export function isNarrowArray(memory: Memory): boolean {
+  return memory.width <= 16 && !isRegister(memory);
 }
 
 /** Joins items with commas, into rows of about this many characters. */

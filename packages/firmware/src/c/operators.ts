@@ -16,6 +16,9 @@ export interface Code {
   /** The opposite test, if that is as short. */
   opposite?: Code;
   constant?: bigint;
+  /** The bits that a compiler can see may be 1, and those that it can see are. */
+  possible?: bigint;
+  certain?: bigint;
 }
 
 const SYMBOLS: Partial<Record<string, string>> = {
@@ -120,6 +123,32 @@ function comparison(left: Code, symbol: string, right: Code): Code {
   return { ...written(symbol), opposite: written(OPPOSITES[symbol]) };
 }
 
+/** Whether a compiler could tell a comparison's result from its form, and so would warn. */
+function isForegone(value: Code, other: Code, isOrder: boolean): boolean {
+  const { possible = allOnes(value.width), certain = 0n } = value;
+  const { constant } = other;
+  if (constant === undefined) return value.text === other.text;
+  if (isOrder) return constant === 0n || constant >= possible;
+  return (constant & ~possible) !== 0n || (certain & ~constant) !== 0n;
+}
+
+function compared(operator: string, left: Code, right: Code): Code {
+  const [read, symbol] = [operator.startsWith('s') ? signed : unsigned, SYMBOLS[operator]!];
+  const [value, other] = left.constant === undefined ? [left, right] : [right, left];
+  // `x > 0` and `x <= 0` decide something, and a signed number may lie below 0.
+  const isOpen =
+    other.constant === 0n && (read === signed || (other === left) === (symbol === '<'));
+  const isOrder = symbol.startsWith('<');
+  if ((isOrder && isOpen && !value.wasTest) || !isForegone(value, other, isOrder))
+    return comparison(read(left), symbol, read(right));
+  const hidden = called(`cosyra_same${storageOf(value.width)}`, value.width, value);
+  return comparison(
+    read(value === left ? hidden : left),
+    symbol,
+    read(value === left ? right : hidden),
+  );
+}
+
 export function operatorCode(shape: OperatorShape, given: Code[]): Code {
   const { operator, width, operandWidths, low = 0 } = shape;
   if (operator === 'select') {
@@ -133,13 +162,12 @@ export function operatorCode(shape: OperatorShape, given: Code[]): Code {
   if (isWide(width) || isWide(operandWidths[0])) return wideCode(shape, operands);
   const [left, right] = operands;
   const symbol = SYMBOLS[operator]!;
-  if (isOneOf(COMPARISONS, operator)) {
-    const read = operator.startsWith('s') ? signed : unsigned;
-    return comparison(read(left), symbol, read(right));
-  }
+  if (isOneOf(COMPARISONS, operator)) return compared(operator, left, right);
   switch (operator) {
     case 'and':
+      return { ...infix(left, symbol, right), possible: right.constant ?? left.constant };
     case 'or':
+      return { ...infix(left, symbol, right), certain: right.constant ?? left.constant };
     case 'xor':
       return infix(left, symbol, right);
     case 'add':
@@ -152,7 +180,7 @@ export function operatorCode(shape: OperatorShape, given: Code[]): Code {
         ? { text: `~${inner(left)}`, width }
         : infix(left, '^', literalCode(allOnes(width), width));
     case 'zext':
-      return converted(left, width);
+      return { ...converted(left, width), possible: left.possible ?? allOnes(left.width) };
     case 'sext':
       return masked(cast(typeOf(width), signed(left), width), width);
     case 'slice':
@@ -187,7 +215,8 @@ function concatenation(parts: Code[], width: number): Code {
     return part.constant === 0n ? [] : literalCode(part.constant << BigInt(low), width);
   });
   if (placed.length === 0) return literalCode(0n, width);
-  return placed.reduce((high, part) => infix(high, '|', part));
+  const certain = placed.reduce((bits, { constant = 0n }) => bits | constant, 0n);
+  return { ...placed.reduce((high, part) => infix(high, '|', part)), certain };
 }
 
 function amountOf(amount: Code): Code {

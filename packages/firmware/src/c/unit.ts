@@ -9,7 +9,7 @@ import {
 } from '@cosyra/ir';
 import { operationsOf, removeDeadValues, stemOf } from '@cosyra/ir';
 import type { Firmware, Func, MappedRegister, Memory, Program } from '@cosyra/ir';
-import { fill, FunctionWriter, type Scope } from './function';
+import { fill, FunctionWriter, isNarrowArray, type Scope } from './function';
 import { commentOf, Names } from './names';
 import { isWide, limbsOf, numeral, typeOf } from './operators';
 
@@ -141,7 +141,7 @@ class UnitWriter implements Scope {
 
   private define(memory: Memory): string[] {
     const { width, contents } = memory;
-    const type = width <= 16 ? `uint${width <= 8 ? 8 : 16}_t` : typeOf(width);
+    const type = isNarrowArray(memory) ? `uint${width <= 8 ? 8 : 16}_t` : typeOf(width);
     const isStored = this.functions.some((func) =>
       operationsOf(func).some((it) => it.opcode === 'store' && it.memory === memory.name),
     );

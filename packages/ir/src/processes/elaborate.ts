@@ -4,6 +4,7 @@ import { NameSupply } from '../functions/values';
 import { literal, signal } from '../hardware/build';
 import { actionsIn } from './actions';
 import { bindingOf, translate, type Binding, type Bindings, type Sink } from './bindings';
+import { cutOut, showMarks } from './cut';
 import { behaviourNamed } from './effects';
 import { MachineBuilder } from './machine-builder';
 import type { Behaviour, Processes, Term, Terminal } from './model';
@@ -14,7 +15,12 @@ const MOST_MACHINES = 10_000;
 
 /** Throws a located error for what only the whole design shows, such as a loop of connections. */
 export function elaborateProcesses(processes: Processes): ProcessSystem {
-  return new Elaborator(processes).run();
+  const system = new Elaborator(processes).run();
+  if (processes.elsewhere) {
+    showMarks(system);
+    cutOut(system, processes.elsewhere);
+  }
+  return system;
 }
 
 class Elaborator {
@@ -60,14 +66,14 @@ class Elaborator {
     const further = (suffix: string): string => this.names.fresh(`${name}_${suffix}`);
     const isInput = direction === 'in';
     const main = port(name, width, isInput, terminal.isHandshake);
-    if (kind === 'channel')
+    if (kind === 'channel') {
+      const [valid, ready] = [further('valid'), further('ready')];
+      this.nets.get(name)!.channel = { valid, ready };
       return {
         ...main,
-        channel: {
-          valid: port(further('valid'), 1, isInput, true),
-          ready: port(further('ready'), 1, !isInput, true),
-        },
+        channel: { valid: port(valid, 1, isInput, true), ready: port(ready, 1, !isInput, true) },
       };
+    }
     if (direction !== 'inout') return main;
     const { read } = port(further('in'), width, true);
     const [enable] = port(further('enable'), 1, false).writes;

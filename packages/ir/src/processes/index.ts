@@ -1,4 +1,5 @@
 export * from './actions';
+export { showMarks } from './cut';
 export * from './effects';
 export * from './elaborate';
 export * from './instances';

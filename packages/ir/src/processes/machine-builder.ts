@@ -132,14 +132,14 @@ export class MachineBuilder {
         return [
           ...occupy(1),
           ...set(data, translate(action.value, bindings)),
-          ...handshake(channel!.valid, channel!.ready, action),
+          ...handshake(channel!.valid, channel!.ready, data.read, action),
         ];
       }
       case 'receive': {
         const { channel, read } = bindings.get(action.channel)!;
         return [
           ...occupy(1),
-          ...handshake(channel!.ready, channel!.valid, action),
+          ...handshake(channel!.ready, channel!.valid, read, action),
           ...assign(action.target, read, bindings),
         ];
       }
@@ -295,9 +295,13 @@ function repeat(body: MachineStep): MachineStep {
 function handshake(
   own: Binding,
   other: Binding,
+  data: Term,
   { kind, channel, location }: ActionOf<'send' | 'receive'>,
 ): MachineStep[] {
   const test = choose(other.read, { kind: 'leave', name: 'loop' }, sequence([]));
   const waiting = repeat(Object.assign(test, { reason: `to ${kind} on '${channel}'`, location }));
+  const nameOf = (term: Term): string => placeOf(term)!.name;
+  const lines = { own: nameOf(own.read), other: nameOf(other.read), data: nameOf(data) };
+  Object.assign(waiting, { transfer: { kind, channel, ...lines, width: data.width } });
   return [...set(own, literal(1, 1)), waiting, ...set(own, literal(1, 0))];
 }

@@ -18,6 +18,8 @@ export interface Processes {
   settled?: string;
   /** The sides that the source demands, by the names that `partition` has for processes and regions. */
   sides?: Record<string, Side>;
+  /** Makes this one side of a mixed design, without these machines and with an output for each constrained tag. */
+  elsewhere?: string[];
 }
 
 /**
@@ -140,7 +142,8 @@ export type Action = ActionForm & {
 export type ActionForm =
   /** `isTimed` marks HardwareC's `read`, `write` and `load`. */
   | { kind: 'assign'; target: Term; value: Term; isTimed?: boolean }
-  | { kind: 'idle'; cycles: number }
+  /** With `isPadding`, a scheduler put it there to meet a constraint. */
+  | { kind: 'idle'; cycles: number; isPadding?: boolean }
   /** Stops driving a port, which then gives 0. */
   | { kind: 'free'; target: Term }
   /** Each waits for the other. */

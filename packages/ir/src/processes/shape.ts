@@ -69,6 +69,7 @@ const ACTION_PARTS: Record<string, Shape> = {
     order: oneOf(ORDERS),
     test: oneOf(['before', 'after']),
     isTimed: FLAG,
+    isPadding: FLAG,
     reason: NAME,
     mayLast: FLAG,
     cycles: range(1, 100_000),
@@ -150,6 +151,12 @@ const BEHAVIOUR = record<Behaviour>(
 
 export const PROCESSES_SHAPE = record<Processes>(
   'processes',
-  { top: NAME, behaviours: listOf(BEHAVIOUR), settled: NAME, sides: tableOf(oneOf(SIDES)) },
+  {
+    top: NAME,
+    behaviours: listOf(BEHAVIOUR),
+    settled: NAME,
+    sides: tableOf(oneOf(SIDES)),
+    elsewhere: listOf(NAME),
+  },
   ['top', 'behaviours'],
 );

@@ -28,6 +28,11 @@ export interface Net {
   isHandshake?: boolean;
   /** For the input of an `inout` port: the names of its output and of that one's enable. */
   outwards?: string[];
+  /** For the data of a channel of the top: its other two ports. */
+  channel?: { valid: string; ready: string };
+  /** For an output of one side of a mixed design: the tag at which it changes, or the net that the other side reads. */
+  mark?: string;
+  shows?: string;
   location?: Location;
 }
 
@@ -46,8 +51,8 @@ export type MachineStep = { location?: Location; action?: Action } & (
   | { kind: 'set'; place: Place; value: Term }
   /** Takes the thread's cycle, after waiting for the next if this one is taken. */
   | { kind: 'occupy' }
-  /** Notes the time for a constraint. */
-  | { kind: 'mark'; tag: string }
+  /** Notes the time for a constraint. In hardware it may invert a variable of one bit. */
+  | { kind: 'mark'; tag: string; toggles?: string }
   | { kind: 'sequence'; steps: MachineStep[] }
   /** Within a cycle the branches run in their order. */
   | { kind: 'fork'; steps: MachineStep[] }
@@ -55,11 +60,24 @@ export type MachineStep = { location?: Location; action?: Action } & (
   | ({ kind: 'choose'; selector: Term; values: Bits[][]; steps: MachineStep[] } & Waiting)
   /** For ever. It waits for a new cycle unless nothing has happened in this one, and after each iteration. */
   | { kind: 'loop'; body: MachineStep }
-  | { kind: 'scope'; name: string; body: MachineStep }
+  | { kind: 'scope'; name: string; body: MachineStep; transfer?: Rendezvous }
   | { kind: 'leave'; name: string }
   /** Calls of one procedure, in one thread and on the same ports, share the object `body`. */
   | { kind: 'call'; name: string; body: MachineStep }
 );
+
+/** Marks the step that waits for a message to pass. */
+export interface Rendezvous {
+  kind: 'send' | 'receive';
+  /** As the process calls it. */
+  channel: string;
+  /** The variable that is 1 meanwhile, and the net by which the other side answers. */
+  own: string;
+  other: string;
+  /** The sender's variable, or the net that the receiver reads. */
+  data: string;
+  width: number;
+}
 
 export type StepOf<Kind extends MachineStep['kind']> = Extract<MachineStep, { kind: Kind }>;
 

@@ -103,7 +103,7 @@ export class Cycle {
       }
       case 'mark':
         this.marks.add(step.tag);
-        return flow;
+        return step.toggles ? this.toggle(step.toggles, flow) : flow;
       case 'sequence':
         return this.sequence(step.steps, flow, thread);
       case 'fork':
@@ -130,6 +130,12 @@ export class Cycle {
       case 'call':
         return this.perform(step.body, this.noteCaller(step, flow), thread);
     }
+  }
+
+  /** Unlike an assignment, it leaves the cycle fresh. */
+  private toggle(name: string, flow: Flow): Flow {
+    const value = this.builder.not(this.flows.valueIn(flow, name));
+    return { ...flow, values: new Map(flow.values).set(name, value) };
   }
 
   private noteCaller(call: StepOf<'call'>, flow: Flow): Flow {

@@ -103,6 +103,7 @@ function realise(offsets: Offset[]): Action {
       actions.push({
         kind: 'idle',
         cycles: cycle - opened,
+        isPadding: true,
         ...(action.location && { location: action.location }),
       });
     opened = Math.max(opened, cycle);
@@ -112,7 +113,9 @@ function realise(offsets: Offset[]): Action {
       actions.push(action);
       opened--;
     } else {
-      actions.push(compound('parallel', [action, { kind: 'idle', cycles: slots }]));
+      actions.push(
+        compound('parallel', [action, { kind: 'idle', cycles: slots, isPadding: true }]),
+      );
       opened += slots;
     }
   }

@@ -1,0 +1,3 @@
+export * from './model';
+export * from './spills';
+export * from './timing';
