@@ -8,6 +8,7 @@ import {
   type ActionOf,
   type Location,
   type NameSupply,
+  type Problem,
   type ProcessVariable,
   type Side,
   type Term,
@@ -51,9 +52,10 @@ export interface Draft {
   processes: DraftProcess[];
   /** As in `Processes`. */
   sides: Record<string, Side>;
+  warnings: Problem[];
   /** The `after` clauses. */
   delays: Location[];
-  /** The waits whose condition is a bit and not a Boolean. */
+  /** The waits for anything but Boolean signals. */
   nonBooleanWaits: Location[];
   /** Whether a loop was kept only for its size. */
   hasKeptLoop: boolean;

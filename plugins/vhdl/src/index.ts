@@ -14,7 +14,7 @@ const reader: Reader<ReadOptions> = {
       top: {
         type: 'string',
         description:
-          'ENTITY or ENTITY(ARCHITECTURE). By default, the last entity with ports that no other holds.',
+          'ENTITY, ENTITY(ARCHITECTURE) or a configuration. By default, the last entity with ports that no other holds.',
       },
       define: {
         type: 'array',

@@ -62,6 +62,7 @@ export function compile(files: SourceFile[], context: Reading): Compiled {
   const elaborate = (budget: number): Draft =>
     new Elaboration(library, library.top(top, { file }), budget, { file }).run(define);
   const draft = elaborate(SMALL_LOOP);
+  for (const { message, location } of draft.warnings) context.warn(message, location);
   if (timing === 'procvhdl') {
     const { errors, warnings } = checkProcVhdl(units, draft);
     for (const { message, location } of warnings) context.warn(message, location);
@@ -82,7 +83,9 @@ function tryCycles(
   context: Reading,
 ): Processes | undefined {
   const { timing } = context.options;
-  if (timing !== 'cycles' && (timing !== 'auto' || clocksOf(draft).length === 0)) return undefined;
+  // Events cannot take an `after`, but plain logic can do without it.
+  const suits = clocksOf(draft).length > 0 || draft.delays.length > 0;
+  if (timing !== 'cycles' && (timing !== 'auto' || !suits)) return undefined;
   try {
     const processes = byCycles(draft.hasKeptLoop ? elaborate(LARGE_LOOP) : draft);
     const [delay] = draft.delays;
@@ -97,10 +100,11 @@ function tryCycles(
     return processes;
   } catch (error) {
     if (!(error instanceof NotClocked) || timing === 'cycles') throw error;
-    context.warn(
-      `${error.message}; so the design is timed by events, and its clock is an ordinary input`,
-      error.location,
-    );
+    if (clocksOf(draft).length > 0)
+      context.warn(
+        `${error.message}; so the design is timed by events, and its clock is an ordinary input`,
+        error.location,
+      );
     return undefined;
   }
 }

@@ -25,7 +25,7 @@ test.each([
   ['', 'process (a) begin y := a; end process;', "assigned with '<='"],
   ['', 'y <= a; y(3) <= rst;', 'two drivers'],
   ['', "y <= a when rst = '1' else (others => 'Z');", "no 'Z'"],
-  ['', 'y <= a after 1 ns;', "'after' cannot"],
+  ['', 'y <= a after 1 ns when rst;', "'after' cannot"],
   ['', "y <= a'delayed(1 ns);", "attribute 'delayed"],
   ['', 'process begin y <= a; end process;', 'never waits'],
   ['', 'process (a) begin wait; end process;', 'cannot wait'],
@@ -36,7 +36,12 @@ test.each([
     'process variable v : p; begin wait; end process;',
     'access or file type',
   ],
-  ['shared variable v : bit;', "process begin v := '1'; wait; end process;", 'shared variable'],
+  [
+    'shared variable v : bit;',
+    "process begin v := '1'; wait; end process; process begin v := '0'; wait; end process;",
+    'shared variable of two',
+  ],
+  ['', 'y <= (7 downto 5 => a(1 downto 0), others => rst);', 'a range of 2 elements'],
   ['type t is (p, q, r); signal s : t;', 'with s select y <= a when p, b when q;', 'lacks a value'],
   [
     'function f(n : natural) return natural is begin if n = 0 then return 0; end if; return f(n - 1); end;',

@@ -28,11 +28,13 @@ export function stimuli(count) {
 
 /** Each row lasts 10 ns. `y` is read after 4, and then the clock rises. */
 export function underGhdl(text, width, rows) {
+  const [, configuration] = /configuration (\w+) of dut/.exec(text) ?? [];
+  const unit = configuration ? `configuration work.${configuration}` : 'entity work.dut';
   const bits = (value) => `"${value.toString(2).padStart(8, '0')}"`;
   const bench = `${IEEE} use std.textio.all; entity bench is end; architecture run of bench is
     signal clk, rst : std_logic := '0'; signal a, b : std_logic_vector(7 downto 0) := x"00";
     signal y : std_logic_vector(${width - 1} downto 0);
-    begin u : entity work.dut port map (clk, rst, a, b, y);
+    begin u : ${unit} port map (clk, rst, a, b, y);
     process
       procedure row(r : std_logic; p, q : std_logic_vector) is begin
         rst <= r; a <= p; b <= q; wait for 4 ns; write(output, to_string(y) & LF);
@@ -47,7 +49,7 @@ export function ghdl(text, standard = '08') {
   const cwd = mkdtempSync(join(tmpdir(), 'cosyra-ghdl-'));
   try {
     writeFileSync(join(cwd, 'all.vhd'), text);
-    const compile = ['-c', `--std=${standard}`, '-fsynopsys', '-fexplicit', 'all.vhd'];
+    const compile = ['-c', `--std=${standard}`, '-frelaxed', '-fsynopsys', '-fexplicit', 'all.vhd'];
     const words = [...compile, '-r', 'bench', '--ieee-asserts=disable'];
     return execFileSync('ghdl', words, { cwd, encoding: 'latin1', stdio: 'pipe' }).split('\n');
   } finally {

@@ -111,6 +111,9 @@ describe('ProcVHDL', () => {
     ['process begin wait on p; end process;', 'error: ProcVHDL has only'],
     ['process begin wait until p and q; end process;', "error: .*joined by 'or'"],
     ['process begin wait until r; end process;', 'error: .*only for Boolean'],
+    ['process begin wait until rising_edge(r); end process;', 'error: .*only for Boolean'],
+    ["process begin wait until p'event; end process;", 'error: .*only for Boolean'],
+    ['process variable v : boolean; begin wait until v; end process;', 'error: .*only for Boolean'],
     ['process begin wait until p or q; end process;', 'error: .*needs a guard'],
     [
       'process begin if not p then wait until p or q; end if; end process;',
@@ -165,6 +168,23 @@ test("messages pass in the six processes of Eles, Peng and Doboli's section 4.2"
     [94, 96, 98],
     [12, 14, 16],
   ]);
+});
+
+test('the clock and the reset give way to ports of their names', async () => {
+  const text = `entity e is port (clock, rst : in bit; clk : in bit_vector(1 downto 0); y : out bit_vector(1 downto 0)); end;
+    architecture x of e is begin y <= clk when rising_edge(clock) and rst = '1'; end;`;
+  const result = await run('hdl-to-verilog', source(text), { set: { 'verify.cycles': 50 } });
+  expect(result.text('e.v')).toMatch(
+    /wire +clk_\d,\s+input +wire +rst_\d,\s+input +wire +rst,\s+input +wire +\[1:0\] +clk,/,
+  );
+});
+
+test('an inout port of the top goes the way that it is used', async () => {
+  const { design, log } = await read(`entity e is port (d, q : inout bit); end;
+    architecture x of e is begin process (d) begin q <= q xor d; end process; end;`);
+  expect(log).toMatch(/'d' is inout, and becomes an input[^]*'q' is inout, and becomes an output/);
+  const step = stepper(design.processes);
+  expect([1, 0, 1].map((d) => step({ d }).q)).toEqual([1n, 1n, 0n]);
 });
 
 test('the example gives the values of its vector file', async () => {

@@ -11,14 +11,14 @@ import {
 } from './expressions';
 import { parseStatements } from './statements';
 import { SIDE_ATTRIBUTE } from './syntax';
-import type { Binding, Declaration, Interface, ObjectDeclaration } from './syntax';
+import type { Binding, Declaration, Interface, Named, ObjectDeclaration } from './syntax';
 import type { Tokens } from './tokens';
 
 const CLASSES = ['constant', 'signal', 'variable', 'file'];
 
-export function parseDeclarations(tokens: Tokens): Declaration[] {
+export function parseDeclarations(tokens: Tokens, ...stops: string[]): Declaration[] {
   const declarations: Declaration[] = [];
-  for (let more; (more = tokens.noting(() => parseDeclaration(tokens)));)
+  for (let more; !tokens.sees(...stops) && (more = tokens.noting(() => parseDeclaration(tokens)));)
     declarations.push(...more);
   return declarations;
 }
@@ -34,20 +34,35 @@ function parseDeclaration(tokens: Tokens): Declaration[] | undefined {
   }
   if (tokens.sees('attribute') && tokens.peek(1).text === SIDE_ATTRIBUTE)
     return [parseSide(tokens)];
+  if (tokens.sees('attribute') && tokens.peek(2).text === 'of') return [parseAttribute(tokens)];
   if (tokens.sees('attribute', 'disconnect')) {
     tokens.skipPast(';');
     return [];
   }
-  if (tokens.sees('file', 'shared')) {
-    const what = tokens.take().text === 'file' ? 'a file' : 'a shared variable';
-    tokens.accept('variable');
+  if (tokens.accept('shared')) {
+    const objects = parseObjects(tokens);
+    tokens.expect(';');
+    return objects.map((object) => ({ ...object, class: 'shared' }));
+  }
+  if (tokens.accept('file')) {
     const names = tokens.list(() => parseNamed(tokens));
     tokens.skipPast(';');
-    return names.map((named) => ({ kind: 'unsupported', ...named, what }));
+    return names.map((named) => ({ kind: 'unsupported', ...named, what: 'a file' }));
   }
   const declarations = parseUpToSemicolon(tokens);
   if (declarations) tokens.expect(';');
   return declarations;
+}
+
+function parseAttribute(tokens: Tokens): Declaration {
+  tokens.take();
+  const named = parseNamed(tokens);
+  tokens.expect('of');
+  const targets = tokens.list(() => tokens.take().text);
+  tokens.skipPast('is');
+  const value = parseExpression(tokens);
+  tokens.expect(';');
+  return { kind: 'attribute', ...named, targets, value };
 }
 
 /** The attribute's own declaration gives no label a side. */
@@ -74,11 +89,13 @@ function parseUpToSemicolon(tokens: Tokens): Declaration[] | undefined {
   if (tokens.accept('type')) return parseType(tokens);
   if (tokens.accept('library'))
     return tokens.list(() => ({ kind: 'library', ...parseNamed(tokens) }));
-  if (tokens.accept('use'))
+  // `context` is a keyword only since 2008.
+  const isContext = tokens.sees('context') && tokens.peek(2).text === '.';
+  if (tokens.accept(isContext ? 'context' : 'use'))
     return tokens.list(() => {
       const { location } = tokens;
       const path = tokens.list(() => tokens.accept('all') ?? parseDesignator(tokens).name, '.');
-      return { kind: 'use', name: '', spelling: '', path, location };
+      return { kind: isContext ? 'context' : 'use', name: '', spelling: '', path, location };
     });
   if (tokens.accept('subtype')) {
     const named = parseNamed(tokens);
@@ -95,17 +112,60 @@ function parseUpToSemicolon(tokens: Tokens): Declaration[] | undefined {
   }
   // In a generate statement, `for` may also start a statement, but only after a label.
   if (!tokens.accept('for')) return undefined;
+  const instances = parseInstances(tokens);
+  return [{ kind: 'binding', ...instances, binding: parseUse(tokens) }];
+}
+
+function parseInstances(tokens: Tokens): Named & { labels: string[] } {
   const labels = tokens.list(() => tokens.accept('all', 'others') ?? tokens.name().text);
   tokens.expect(':');
-  const named = parseNamed(tokens);
-  tokens.expect('use', 'entity');
+  return { ...parseNamed(tokens), labels };
+}
+
+function parseUse(tokens: Tokens): Binding {
+  tokens.expect('use');
+  if (!tokens.accept('entity', 'configuration')) tokens.fail("'entity' or 'configuration'");
   const binding = parseBinding(tokens);
   if (!tokens.sees(';'))
     throw new InputError(
       'maps in a binding are not supported; put them on the instance',
       tokens.location,
     );
-  return [{ kind: 'binding', ...named, labels, binding }];
+  return binding;
+}
+
+/** From `for ARCHITECTURE` or `for LABEL` to its `end for`. */
+export function parseBlockConfiguration(tokens: Tokens): Declaration & { kind: 'configured' } {
+  tokens.expect('for');
+  const named = parseNamed(tokens);
+  if (tokens.sees('('))
+    throw new InputError(
+      'configure all the iterations of a generate statement alike',
+      tokens.location,
+    );
+  while (tokens.sees('use')) tokens.skipPast(';');
+  const inner: Declaration[] = [];
+  while (tokens.sees('for')) {
+    const isOfInstances = [':', ','].includes(tokens.peek(2).text);
+    inner.push(
+      isOfInstances ? parseComponentConfiguration(tokens) : parseBlockConfiguration(tokens),
+    );
+  }
+  tokens.end(['for']);
+  return { kind: 'configured', ...named, inner };
+}
+
+function parseComponentConfiguration(tokens: Tokens): Declaration {
+  tokens.take();
+  const instances = parseInstances(tokens);
+  const binding = tokens.sees('use') ? parseUse(tokens) : { entity: instances.name };
+  tokens.accept(';');
+  if (tokens.sees('for')) {
+    const { name: architecture, inner } = parseBlockConfiguration(tokens);
+    Object.assign(binding, { architecture, inner });
+  }
+  tokens.end(['for']);
+  return { kind: 'binding', ...instances, binding };
 }
 
 export function parseBinding(tokens: Tokens): Binding {
@@ -171,6 +231,8 @@ function parseType(tokens: Tokens): Declaration[] {
     parseSubtype(tokens);
     return [{ kind: 'unsupported', ...named, what: 'an access or file type' }];
   }
+  if (tokens.sees('protected'))
+    throw new InputError('protected types are not supported; use a process', tokens.location);
   if (!tokens.accept('range')) tokens.fail('an enumeration, a range, an array or a record');
   const range = parseRange(tokens);
   if (!tokens.accept('units')) return [{ kind: 'integer', ...named, range }];

@@ -58,8 +58,11 @@ export interface SubprogramDeclaration extends Named {
 }
 
 export interface Binding {
+  /** Or a configuration, since the two share their names. */
   entity: string;
   architecture?: string;
+  /** The bindings that a configuration gives the instances within. */
+  inner?: Declaration[];
 }
 
 export type Declaration =
@@ -75,7 +78,10 @@ export type Declaration =
         | { kind: 'alias'; subtype?: Expression; value: Expression }
         | ({ kind: 'component' } & Interface)
         | { kind: 'binding'; labels: string[]; binding: Binding }
-        | { kind: 'use'; path: string[] }
+        /** The bindings within the block or the generate statement of this name. */
+        | { kind: 'configured'; inner: Declaration[] }
+        | { kind: 'attribute'; targets: string[]; value: Expression }
+        | { kind: 'use' | 'context'; path: string[] }
         | { kind: 'library' }
         | { kind: 'side'; labels: string[]; text: string }
         /** It is an error only if it is used. */
@@ -149,8 +155,10 @@ export type ConcurrentOf<Kind extends Concurrent['kind']> = Concurrent & { kind:
 
 /** An architecture goes by the name of its entity, and `architecture` is its own. */
 export interface Unit extends Named, Region, Interface {
-  kind: 'entity' | 'architecture' | 'package' | 'body';
+  kind: 'entity' | 'architecture' | 'package' | 'body' | 'context' | 'configuration';
   architecture?: string;
+  /** What a configuration stands for. */
+  binding?: Binding;
   context: Declaration[];
 }
 

@@ -1,8 +1,14 @@
 /** Parses design units and concurrent statements. */
 import { InputError, type SourceFile } from '@cosyra/core';
-import { parseBinding, parseDeclarations, parseInterface } from './declarations';
+import {
+  parseBinding,
+  parseBlockConfiguration,
+  parseDeclarations,
+  parseInterface,
+} from './declarations';
 import {
   parseAssociations,
+  parseChoices,
   parseExpression,
   parseName,
   parseNamed,
@@ -15,7 +21,15 @@ import {
   parseSimple,
   parseStatements,
 } from './statements';
-import type { Association, Concurrent, ConcurrentOf, Region, Statement, Unit } from './syntax';
+import type {
+  Association,
+  Concurrent,
+  ConcurrentOf,
+  Expression,
+  Region,
+  Statement,
+  Unit,
+} from './syntax';
 import { Tokens } from './tokens';
 
 export function parseUnits(file: SourceFile): Unit[] {
@@ -27,11 +41,7 @@ export function parseUnits(file: SourceFile): Unit[] {
 
 function parseUnit(tokens: Tokens): Unit {
   const context = parseDeclarations(tokens);
-  if (tokens.sees('configuration'))
-    throw new InputError(
-      "configurations are not supported; bind with 'for all: C use entity work.E(A);'",
-      tokens.location,
-    );
+  if (tokens.sees('configuration', 'context')) return { ...parseBodiless(tokens), context };
   const keyword =
     tokens.accept('entity', 'architecture', 'package') ??
     tokens.fail('an entity, an architecture or a package');
@@ -40,17 +50,38 @@ function parseUnit(tokens: Tokens): Unit {
   if (architecture) tokens.expect('of');
   const named = parseNamed(tokens);
   tokens.expect('is');
+  if (kind === 'package' && tokens.sees('generic', 'new'))
+    throw new InputError(
+      'packages with generics are not supported; use constants',
+      tokens.location,
+    );
   const outside = kind === 'entity' ? parseInterface(tokens) : { generics: [], ports: [] };
   const region = parseRegion(tokens);
   tokens.end([], keyword, 'body');
   return { kind, ...named, architecture, context, ...outside, ...region };
 }
 
+/** A configuration, or a context, whose clauses are its declarations. */
+function parseBodiless(tokens: Tokens): Omit<Unit, 'context'> {
+  const kind = tokens.take().text as 'configuration' | 'context';
+  const named = parseNamed(tokens);
+  const entity = tokens.accept('of') && parseBinding(tokens).entity;
+  tokens.expect('is');
+  const declarations = parseDeclarations(tokens, 'for');
+  const block = entity ? parseBlockConfiguration(tokens) : undefined;
+  const begin = { at: tokens.peek().start, isWritten: false };
+  tokens.end([], kind);
+  return {
+    ...{ kind, ...named, declarations, statements: [], generics: [], ports: [], begin },
+    ...(block && { binding: { entity: entity!, architecture: block.name, inner: block.inner } }),
+  };
+}
+
 function parseRegion(tokens: Tokens): Region {
   const declarations = parseDeclarations(tokens);
   const begin = { at: tokens.peek().start, isWritten: Boolean(tokens.accept('begin')) };
   const statements: Concurrent[] = [];
-  while (!tokens.sees('end', 'elsif', 'else')) {
+  while (!tokens.sees('end', 'elsif', 'else', 'when')) {
     const statement = tokens.noting(() => {
       const label = parseLabel(tokens);
       const unlabelled = parseConcurrent(tokens, label !== undefined);
@@ -63,8 +94,11 @@ function parseRegion(tokens: Tokens): Region {
 
 function parseConcurrent(tokens: Tokens, hasLabel: boolean): Concurrent | undefined {
   const { location } = tokens;
+  if (tokens.sees('postponed') && tokens.peek(1).text === 'assert') tokens.take();
+  if (tokens.sees('postponed') && tokens.peek(1).kind !== 'symbol')
+    throw new InputError("'postponed' is not supported; leave it out", location);
   if (tokens.sees('process')) return parseProcess(tokens);
-  if (tokens.sees('for', 'if')) return parseGenerate(tokens);
+  if (tokens.sees('for', 'if', 'case')) return parseGenerate(tokens);
   if (tokens.accept('block')) {
     tokens.accept('is');
     if (tokens.sees('(', 'generic', 'port'))
@@ -76,7 +110,7 @@ function parseConcurrent(tokens: Tokens, hasLabel: boolean): Concurrent | undefi
     tokens.end(['block']);
     return { kind: 'if', arms: [{ region }], location };
   }
-  if (tokens.accept('entity'))
+  if (tokens.accept('entity', 'configuration'))
     return { kind: 'instance', binding: parseBinding(tokens), ...parseMaps(tokens), location };
   let statement: Statement;
   if (tokens.sees('with', 'assert')) statement = parseSimple(tokens);
@@ -131,22 +165,60 @@ function parseProcess(tokens: Tokens): Concurrent {
 
 function parseGenerate(tokens: Tokens): Concurrent {
   const { text, location } = tokens.take();
-  const body = (): Region => {
-    tokens.expect('generate');
-    return parseRegion(tokens);
+  const body = (opening: string): Region => {
+    tokens.expect(opening);
+    const region = parseRegion(tokens);
+    if (tokens.sees('end') && tokens.peek(1).text !== 'generate') tokens.end([]);
+    return region;
   };
-  const statement: Concurrent =
-    text === 'for'
-      ? { kind: 'for', ...parseIteration(tokens), region: body(), location }
-      : {
-          kind: 'if',
-          arms: tokens.list(
-            () => ({ condition: parseExpression(tokens), region: body() }),
-            'elsif',
-          ),
-          location,
-        };
-  if (statement.kind === 'if' && tokens.accept('else')) statement.arms.push({ region: body() });
+  // An alternative may have a label of its own.
+  const arm = <Test>(
+    parse: () => Test,
+    opening = 'generate',
+  ): { condition: Test; region: Region } => {
+    parseLabel(tokens);
+    return { condition: parse(), region: body(opening) };
+  };
+  let statement: Concurrent;
+  if (text === 'for')
+    statement = { kind: 'for', ...parseIteration(tokens), region: body('generate'), location };
+  else if (text === 'if') {
+    const arms = tokens.list(
+      () => arm((): Expression | undefined => parseExpression(tokens)),
+      'elsif',
+    );
+    if (tokens.accept('else')) arms.push(arm(() => undefined));
+    statement = { kind: 'if', arms, location };
+  } else {
+    const selector = parseExpression(tokens);
+    tokens.expect('generate', 'when');
+    const arms = tokens.list(
+      () => arm(() => isAmong(selector, parseChoices(tokens)), '=>'),
+      'when',
+    );
+    statement = { kind: 'if', arms, location };
+  }
   tokens.end(['generate']);
   return statement;
+}
+
+/** The condition that choices stand for; none for `others`. */
+function isAmong(selector: Expression, choices: Expression[]): Expression | undefined {
+  const { location } = selector;
+  const apply = (name: string, ...operands: Expression[]): Expression => ({
+    kind: 'operator',
+    name,
+    operands,
+    location,
+  });
+  if (choices[0].kind === 'others') return undefined;
+  return choices
+    .map((choice) => {
+      if (choice.kind !== 'range') return apply('=', selector, choice);
+      const [low, high] = choice.ascends
+        ? [choice.left, choice.right]
+        : [choice.right, choice.left];
+      return apply('and', apply('>=', selector, low), apply('<=', selector, high));
+    })
+    .reduce((one, other) => apply('or', one, other));
 }

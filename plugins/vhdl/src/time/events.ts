@@ -39,6 +39,8 @@ class EventKernel {
   private readonly terms = new Map<string, Term>();
   private readonly keeper: Member;
   private readonly updates: Action[] = [];
+  /** Each says that a process waits for no time, and so asks for one more delta cycle. */
+  private readonly yielding: Term[] = [];
 
   constructor(
     private readonly draft: Draft,
@@ -80,7 +82,7 @@ class EventKernel {
       this.keep(each, driven, read.has(each.old)),
     );
     netlist.connect(ready, not(any(members.map(({ shows }) => shows.at(-1)!.net))));
-    netlist.connect(settled, all([ready, ...quiet]));
+    netlist.connect(settled, all([ready, ...quiet, ...this.yielding.map(not)]));
     for (const member of [...members, { ...this.keeper, body: serial(...this.updates) }])
       if (member.shows.length > 0) netlist.addProcess(member, (name) => this.terms.get(name)!);
     return { ...netlist.finish(), settled: namesIn(settled)[0] };
@@ -143,10 +145,11 @@ class EventKernel {
       variables.push({ name: this.draft.names.fresh(stem), width, initial, location });
       return signal(variables.at(-1)!.name, width);
     };
+    const shows: Member['shows'] = [];
     const busy = declare('busy', 1, '1');
     const spellOut = (action: Action): Action =>
       isCall(action, 'wait')
-        ? serial(assign(busy, NO), this.waitOf(action, declare), assign(busy, YES))
+        ? serial(assign(busy, NO), this.waitOf(action, declare, shows), assign(busy, YES))
         : mapChildActions(action, spellOut);
     const body: Action = sensitivity
       ? {
@@ -158,13 +161,14 @@ class EventKernel {
       : spellOut(process.body);
     const member = memberOf(process, body, drivers);
     member.variables.push(...variables);
-    member.shows.push({ net: this.netlist.net(`${process.name}_busy`, 1), value: busy });
+    member.shows.push(...shows, { net: this.netlist.net(`${process.name}_busy`, 1), value: busy });
     return member;
   }
 
   private waitOf(
     { operands: [wakes, timeout], location }: ActionOf<'call'>,
     declare: (stem: string, width: number) => Term,
+    shows: Member['shows'],
   ): Action {
     const until = (ends: Term, body = serial()): Action => ({
       kind: 'loop',
@@ -175,11 +179,13 @@ class EventKernel {
     });
     const woken = fold('and', this.ready, wakes);
     if (!timeout) return until(woken);
-    if (knownBits(timeout) === 0n && !this.ignoresDurations)
-      throw new InputError(
-        'a timeout of no time is not supported; wait on the signal instead',
-        location,
-      );
+    if (knownBits(timeout) === 0n && !this.ignoresDurations) {
+      const yields = declare('yields', 1);
+      const net = this.netlist.net('yields_out', 1);
+      shows.push({ net, value: yields });
+      this.yielding.push(net);
+      return serial(assign(yields, YES), until(this.ready), assign(yields, NO));
+    }
     const steps = this.ignoresDurations ? 1n : knownBits(timeout)! / this.step;
     if (steps === 1n) return until(fold('or', woken, this.settled));
     const width = bitLength(steps - 1n);

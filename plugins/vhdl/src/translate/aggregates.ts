@@ -10,14 +10,16 @@ import {
   refuse,
   upTo,
   valuesOf,
+  widthOf,
   withLength,
 } from './types';
 import type { ArrayType, Range, RecordType, Type } from './types';
 import {
   convert,
-  isValue,
+  fits,
   joinValues,
   literalOf,
+  partOf,
   staticNumber,
   type Untyped,
   type Value,
@@ -85,8 +87,19 @@ function array(
   let [others, element]: [Value | undefined, Type] = [undefined, type.element];
   for (const { choices, value: given } of associations) {
     const operand = evaluate(given, where);
-    if (isValue(operand) && operand.type.base === type.base)
-      refuse("an aggregate cannot hold a slice; join the parts with '&'", given.location);
+    if (!fits(operand, element) && fits(operand, type)) {
+      const parts = elementsOf(convert(operand, { ...type, range: undefined }, given.location));
+      if (choices.length === 0) positional.push(...parts);
+      for (const choice of choices) {
+        const indices = isRange(choice, where)
+          ? valuesOf(rangeOf(choice, where, type.index).range)
+          : [];
+        if (indices.length !== parts.length)
+          refuse(`this choice must be a range of ${parts.length} elements`, choice.location);
+        indices.forEach((index, at) => named.set(index, parts[at]));
+      }
+      continue;
+    }
     const value = convert(operand, element, given.location);
     if (!isConstrained(element)) element = value.type;
     if (choices.length === 0) positional.push(value);
@@ -118,6 +131,17 @@ function array(
       refuse(`this aggregate lacks element ${index}`, location),
   );
   return joinValues({ ...type, range, element }, parts);
+}
+
+/** From the left. */
+export function elementsOf(whole: Value): Value[] {
+  const { type, term } = whole;
+  const types =
+    type.kind === 'array'
+      ? Array<Type>(lengthOf(type.range!)).fill(type.element)
+      : (type as RecordType).fields.map((field) => field.type);
+  let low = term.width;
+  return types.map((each) => partOf(whole, (low -= widthOf(each)), each));
 }
 
 function rangeOver(indices: number[], type: ArrayType): Range {

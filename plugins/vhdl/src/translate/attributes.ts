@@ -1,7 +1,7 @@
 /** The predefined attributes. */
 import { type Location, type Term } from '@cosyra/ir';
 import { eventOn } from '../draft';
-import { maskOf, NO, not, YES } from '../logic';
+import { join, maskOf, NO, not, YES } from '../logic';
 import type { Expression, ExpressionOf } from '../parse/syntax';
 import { asActual, asPlace, placeOf, resolve, valueOf, type Resolved } from './expressions';
 import { read, spanOf, type Place } from './places';
@@ -9,12 +9,14 @@ import type { Surroundings } from './scope';
 import {
   highOf,
   INTEGER,
+  isBit,
   isDiscrete,
   lengthOf,
   LOGIC,
   lowOf,
   refuse,
   UNIVERSAL,
+  upTo,
   type Discrete,
   type Range,
   type Type,
@@ -47,7 +49,17 @@ export function attribute(
     const event = eventOf(placeOf(prefix, where), where, location);
     return plain(boolean(name === 'event' ? event : not(event)));
   }
+  const given = prefix.kind === 'name' ? where.scope.find(`${prefix.name}'${name}`) : undefined;
+  if (given?.kind === 'attribute' && !argument)
+    return resolve(given.value, { ...where, scope: given.scope });
   const type = typeOfPrefix(prefix, where);
+  // A bit has only one other value to have had.
+  if (name === 'last_value' && isBit(type))
+    return plain({ type, term: not(valueOf(prefix, where).term) });
+  if (name === 'base' && type.kind === 'enumeration')
+    return { kind: 'type', type: { ...type, range: upTo(0, type.literals!.length - 1) } };
+  if (name === 'base' && type.kind === 'integer')
+    return { kind: 'type', type: { ...type, range: INTEGER.range } };
   if (name === 'subtype') return { kind: 'type', type };
   if (name === 'element' && type.kind === 'array') return { kind: 'type', type: type.element };
   if (BOUNDS.has(name) || name === 'length' || name === 'ascending') {
@@ -55,6 +67,11 @@ export function attribute(
     if (name === 'ascending') return plain(boolean(own.range.ascends ? YES : NO));
     if (name === 'length') return plain(discrete(lengthOf(own.range)));
     return plain(discrete(BOUNDS.get(name)!(own.range), own));
+  }
+  if (argument && name === 'pos' && type.base === LOGIC.base) {
+    const { term, letters } = valueOf(argument, where, type);
+    if (letters) return plain(discrete('UX01ZWLH-'.indexOf(letters)));
+    return plain({ type: covering([2, 3], UNIVERSAL), term: join([YES, term]) });
   }
   if (!argument || !isDiscrete(type) || type.base === LOGIC.base)
     return unsupported(name, location);

@@ -3,12 +3,14 @@ import { InputError } from '@cosyra/core';
 import { literal, type Location } from '@cosyra/ir';
 import { knownBits } from '../logic';
 import type {
+  ConcurrentOf,
   Declaration,
   Expression,
   Named,
   ObjectDeclaration,
   SubprogramDeclaration,
 } from '../parse/syntax';
+import { namesIn } from '../parse/walk';
 import { viewAs } from './calls';
 import { Code } from './code';
 import { asPlace, asActual, rangeOf, resolve, typeOf, valueOf } from './expressions';
@@ -90,6 +92,14 @@ function declare(declaration: Declaration, where: Surroundings, level: Level): v
           location,
         );
       return;
+    case 'configured':
+      return scope.declare(`${name}:`, { kind: 'configured', inner: declaration.inner }, location);
+    case 'attribute':
+      for (const target of declaration.targets)
+        scope.own.set(`${target}'${name}`, { kind: 'attribute', value: declaration.value, scope });
+      return;
+    case 'context':
+      return refuse('a context must be named before its unit', location);
     case 'side':
       return;
     case 'library':
@@ -234,6 +244,11 @@ function declareObject(declaration: ObjectDeclaration, where: Surroundings, leve
       level === 'package' && scope.parent?.own.get(name)?.kind === 'fault' ? scope.parent : scope;
     return home.declare(name, constant({ ...own, term: code.hold(own.term, spelling) }), location);
   }
+  const { subtype } = declaration;
+  if (subtype.kind === 'name' && scope.find(subtype.name)?.kind === 'text')
+    return scope.declare(name, { kind: 'text' }, location);
+  if (declaration.class === 'shared')
+    return scope.declare(name, { kind: 'shared', declaration, scope }, location);
   const isSequential = level === 'process' || level === 'subprogram';
   if (isSequential === (declaration.class === 'signal'))
     refuse(`a ${declaration.class} cannot be declared in this ${level}`, location);
@@ -254,6 +269,26 @@ function declareObject(declaration: ObjectDeclaration, where: Surroundings, leve
     location,
   );
   scope.declare(name, place, location);
+}
+
+/** Makes the shared variables that a process names its own. */
+export function claimShared(process: ConcurrentOf<'process'>, where: Surroundings): void {
+  for (const name of namesIn(process)) {
+    const shared = where.scope.find(name);
+    if (shared?.kind !== 'shared' || process.declarations.some((it) => it.name === name)) continue;
+    const { declaration, scope, isClaimed } = shared;
+    if (isClaimed)
+      refuse(
+        `'${declaration.spelling}' is a shared variable of two processes, which hardware cannot order; use it in one`,
+        process.location,
+      );
+    shared.isClaimed = true;
+    const home = { ...where, scope };
+    where.scope.declare(
+      name,
+      lasting(declaration, firstValue(declaration, sizedType(declaration, home), home), where.code),
+    );
+  }
 }
 
 export function newVariable(stem: string, type: Type, code: Code): Place {

@@ -10,6 +10,7 @@ import { constant, elementAt, fieldOf, isPlace, operandOf, sliceAt, type Place }
 import type { Actual, Meaning, Surroundings } from './scope';
 import {
   BOOLEAN,
+  CHARACTER,
   INTEGER,
   isBit,
   isConstrained,
@@ -97,6 +98,7 @@ export function resolve(expression: Expression, where: Surroundings): Resolved {
         });
       return usable(
         where.scope.find(name) ??
+          controlCharacter(name) ??
           refuse(`'${spelling}' is not declared; ${where.scope.advise(name)}`, location),
       );
     }
@@ -134,7 +136,21 @@ export function resolve(expression: Expression, where: Surroundings): Resolved {
   }
 }
 
+const CONTROLS =
+  `nul soh stx etx eot enq ack bel bs ht lf vt ff cr so si dle dc1 dc2 dc3 dc4 nak syn etb
+  can em sub esc fsp gsp rsp usp`.split(/\s+/);
+
+/** They give way to every declaration, since designs use such names as `ack` and `sub` freely. */
+function controlCharacter(name: string): Place | undefined {
+  const code = name === 'del' ? 127 : CONTROLS.indexOf(name);
+  return code < 0 ? undefined : constant(literalOf(`'${String.fromCharCode(code)}'`, CHARACTER)!);
+}
+
 function usable(meaning: Meaning): Meaning {
+  if (meaning.kind === 'shared') {
+    const { spelling, location } = meaning.declaration;
+    refuse(`'${spelling}' is a shared variable; name it only within one process`, location);
+  }
   if (meaning.kind === 'fault') throw meaning.error;
   return meaning;
 }
@@ -151,6 +167,14 @@ function numberOf({ value, isReal, unit, location }: ExpressionOf<'number'>): Va
 }
 
 function select({ prefix, name, location }: ExpressionOf<'select'>, where: Surroundings): Resolved {
+  const outer =
+    prefix.kind === 'name' && !where.scope.find(prefix.name)
+      ? where.scope.visible().find(({ label }) => label === prefix.name)
+      : undefined;
+  if (outer)
+    return usable(
+      outer.own.get(name) ?? refuse(`'${outer.label}' declares no '${name}'`, location),
+    );
   const whole = resolve(prefix, where);
   if (whole.kind === 'library')
     return { kind: 'package', scope: where.packageNamed(whole.name, name, location) };
@@ -278,6 +302,8 @@ export function typeOf(expression: Expression, where: Surroundings): Type {
 
 export function isRange(expression: Expression, where: Surroundings): boolean {
   if (expression.kind === 'name') return where.scope.find(expression.name)?.kind === 'type';
+  if (expression.kind === 'select')
+    return where.code.without(() => resolve(expression, where).kind === 'type');
   const head = expression.kind === 'apply' ? expression.prefix : expression;
   return head.kind === 'attribute'
     ? head.name.endsWith('range')

@@ -15,7 +15,10 @@ import type {
 } from '../parse/syntax';
 import { Tokens } from '../parse/tokens';
 import { viewAs } from './calls';
+import { passesMessages } from '../time/messages';
 import { nameOf } from '../parse/syntax';
+import { claimShared } from './declarations';
+import type { Bound } from './library';
 import { noteSides } from './sides';
 import { Code } from './code';
 import {
@@ -74,6 +77,7 @@ export class Elaboration {
         signals: [],
         processes: [],
         sides: {},
+        warnings: [],
         delays: [],
         nonBooleanWaits: [],
         hasKeptLoop: false,
@@ -90,7 +94,8 @@ export class Elaboration {
   /** Each setting is `GENERIC=VALUE`. */
   run(settings: string[]): Draft {
     const { draft } = this.root;
-    const { entity, architecture } = this.library.bind(this.top, draft.location);
+    const bound = this.library.bind(this.top, draft.location);
+    const { entity } = bound;
     const where = this.enter(entity, '', 0);
     const generics: Givens = new Map();
     for (const setting of settings) {
@@ -103,11 +108,6 @@ export class Elaboration {
     }
     declareGenerics(entity.generics, generics, where, entity.location);
     for (const port of entity.ports) {
-      if (port.mode === 'inout')
-        refuse(
-          `'${port.spelling}' is inout, and the hardware has no 'Z'; use 'buffer', or an input and an output`,
-          port.location,
-        );
       const isReadOnly = port.mode === 'in';
       const place = newSignal(
         port,
@@ -117,14 +117,15 @@ export class Elaboration {
       );
       where.scope.declare(port.name, { ...place, isReadOnly }, port.location);
     }
-    this.addBody(entity, architecture, where);
+    this.addBody(bound, where);
+    for (const port of entity.ports) if (port.mode === 'inout') settleDirection(port, draft);
     return draft;
   }
 
   private enter({ context }: Unit, prefix: string, depth: number): Surroundings {
     const outer = new Scope();
     outer.used.push(this.standard);
-    declareAll(context, { ...this.root, scope: outer }, 'architecture');
+    declareAll(this.library.clausesOf(context), { ...this.root, scope: outer }, 'architecture');
     return { ...this.root, scope: new Scope(outer), prefix, depth };
   }
 
@@ -148,30 +149,35 @@ export class Elaboration {
     declareAll(unit.declarations, where, 'package');
     if (body)
       declareAll(
-        [...body.context, ...body.declarations],
+        [...this.library.clausesOf(body.context), ...body.declarations],
         { ...where, scope: new Scope(where.scope) },
         'package',
       );
     return where.scope;
   }
 
-  private addBody(entity: Unit, architecture: Unit, where: Surroundings): void {
-    declareAll([...entity.declarations, ...architecture.context], where, 'architecture');
+  private addBody({ entity, architecture, inner }: Bound, where: Surroundings): void {
+    const clauses = this.library.clausesOf(architecture.context);
+    declareAll([...entity.declarations, ...clauses, ...inner], where, 'architecture');
     this.addRegion(architecture, where, where.prefix);
   }
 
   private addRegion(
-    { declarations, statements }: Region,
+    { declarations, statements, architecture }: Region & Pick<Unit, 'architecture'>,
     outer: Surroundings,
     prefix: string,
   ): void {
     const where = { ...outer, scope: new Scope(outer.scope), prefix };
+    where.scope.label = architecture;
     declareAll(declarations, where, 'architecture');
     for (const statement of statements) this.add(statement, where);
     noteSides(declarations, statements, where.draft);
   }
 
-  private add(statement: Concurrent, where: Surroundings): void {
+  private add(statement: Concurrent, outer: Surroundings): void {
+    const configured = statement.label && outer.scope.find(`${statement.label.name}:`);
+    const where = configured ? { ...outer, scope: new Scope(outer.scope) } : outer;
+    if (configured?.kind === 'configured') declareAll(configured.inner, where, 'architecture');
     const path = where.prefix + nameOf(statement, 'line');
     switch (statement.kind) {
       case 'process':
@@ -201,6 +207,8 @@ export class Elaboration {
     const { sensitivity, isImplicit, location } = process;
     const listed = Array.isArray(sensitivity) ? sensitivityOf(sensitivity, outer) : undefined;
     const built = this.build(path, location, outer, (where) => {
+      where.scope.label = process.label?.name;
+      claimShared(process, where);
       declareAll(process.declarations, where, 'process');
       translateAll(process.statements, { ...where, mayWait: !sensitivity });
       if (!sensitivity && where.code.waits === 0)
@@ -253,10 +261,11 @@ export class Elaboration {
       [label?.name, 'all', 'others']
         .map((each) => outer.scope.find(`${each}:${component.name}`))
         .find((each) => each?.kind === 'binding');
-    const { entity, architecture } = this.library.bind(
+    const unit = this.library.bind(
       instance.binding ?? bound?.binding ?? { entity: component!.name },
       location,
     );
+    const { entity } = unit;
     const outside = component?.outside ?? entity;
     const [generics, ports] = (['generics', 'ports'] as const).map((side) =>
       associate(instance[side], outside[side], entity[side], outer),
@@ -276,7 +285,7 @@ export class Elaboration {
     declareGenerics(entity.generics, generics, where, location);
     for (const port of entity.ports)
       this.connect(port, ports.get(port.name) ?? [], where, location);
-    this.addBody(entity, architecture, where);
+    this.addBody(unit, where);
   }
 
   /** A port stands for the signal that it is mapped to. Under an expression, or in parts, it is a signal of its own. */
@@ -329,6 +338,19 @@ export class Elaboration {
         write(target, given, inner.code, value.location);
       });
   }
+}
+
+/** Nothing may drive 'Z', so a port of the top that goes both ways is an output if it is driven at all. */
+function settleDirection({ spelling, location }: ObjectDeclaration, draft: Draft): void {
+  const port = draft.signals.find(({ name }) => name === spelling);
+  if (!port) return;
+  if (passesMessages(draft)) refuse(`'${spelling}' is inout; make it 'in' or 'out'`, location);
+  const isDriven = draft.processes.some(({ drives }) => drives.has(port));
+  port.direction = isDriven ? 'out' : 'in';
+  const reason = isDriven
+    ? 'an output, since the design always drives it'
+    : 'an input, since the design never drives it';
+  draft.warnings.push({ message: `'${spelling}' is inout, and becomes ${reason}`, location });
 }
 
 /** A signal starts with the default of the output that drives it. */

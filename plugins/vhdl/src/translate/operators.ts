@@ -108,6 +108,13 @@ function predefined(
   location: Location,
 ): Operand {
   if (name === '&') return concatenation(operands, location);
+  if (/^\?[<>]/.test(name)) {
+    const { term } = predefined(name.slice(1), operands, where, location) as Value;
+    const { type } = operands.filter(isValue).find((it) => it.type.kind !== 'integer') ?? {
+      type: LOGIC,
+    };
+    return { type: type.kind === 'array' ? type.element : type, term };
+  }
   const settled = operands.map((operand) =>
     isValue(operand) || !operand.usual ? operand : operand.as(operand.usual),
   );
@@ -167,7 +174,7 @@ function concatenation(operands: Operand[], location: Location): Untyped {
   };
 }
 
-function unary(name: string, value: Value, location: Location): Value | undefined {
+export function unary(name: string, value: Value, location: Location): Value | undefined {
   const { type, term } = value;
   if (name === 'not') return isBit(type) || isVector(type) ? { type, term: not(term) } : undefined;
   if (name === '??') return isBit(type) ? boolean(term) : undefined;

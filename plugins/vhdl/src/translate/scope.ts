@@ -1,7 +1,14 @@
 /** What names stand for. */
 import { adviseName, type Location } from '@cosyra/ir';
 import type { Draft } from '../draft';
-import type { Binding, Interface, ObjectDeclaration, SubprogramDeclaration } from '../parse/syntax';
+import type {
+  Binding,
+  Declaration,
+  Expression,
+  Interface,
+  ObjectDeclaration,
+  SubprogramDeclaration,
+} from '../parse/syntax';
 import type { Code, Exit } from './code';
 import type { Place } from './places';
 import { refuse, type ArrayType, type Type } from './types';
@@ -34,6 +41,13 @@ export type Meaning =
   | { kind: 'overloads'; name: string; overloads: Overload[] }
   | { kind: 'component'; name: string; outside: Interface; scope: Scope }
   | { kind: 'binding'; binding: Binding }
+  | { kind: 'configured'; inner: Declaration[] }
+  /** Of the design's own, under `NAME'ATTRIBUTE`. It is evaluated only if it is read. */
+  | { kind: 'attribute'; value: Expression; scope: Scope }
+  /** It becomes a variable of the one process that names it. */
+  | { kind: 'shared'; declaration: ObjectDeclaration; scope: Scope; isClaimed?: boolean }
+  /** The type `line` of `textio`, a variable of it, or the file `output`. */
+  | { kind: 'text' }
   | { kind: 'package'; scope: Scope }
   | { kind: 'library'; name: string }
   /** Declared, but an error to use. */
@@ -61,6 +75,8 @@ export class Scope {
   readonly own = new Map<string, Meaning>();
   /** By `use` clauses. */
   readonly used: Scope[] = [];
+  /** Of its process or architecture, by which an expanded name reaches it. */
+  label?: string;
   /** Some packages let plain vectors stand for numbers. */
   numeric?: { base: symbol; sign: ArrayType['sign'] };
 

@@ -2,7 +2,8 @@
 import { literal, type Location, type Term } from '@cosyra/ir';
 import { eventOn, type SignalBits } from '../draft';
 import { all, any, fold, knownBits, maskOf, slice, YES } from '../logic';
-import type { Expression, Statement, StatementOf } from '../parse/syntax';
+import type { Association, Expression, Statement, StatementOf } from '../parse/syntax';
+import { elementsOf } from './aggregates';
 import { call } from './calls';
 import { addBits } from './code';
 import { conditionOf, evaluate, isRange, placeOf, rangeOf, resolve, valueOf } from './expressions';
@@ -17,6 +18,7 @@ import {
   LOGIC_VECTOR,
   highOf,
   isDiscrete,
+  isVector,
   lengthOf,
   LOGIC,
   lowOf,
@@ -92,12 +94,19 @@ function translate(statement: Statement, where: Surroundings): void {
         statement.call.kind === 'apply'
           ? [statement.call.prefix, statement.call.associations]
           : [statement.call, []];
+      if (isPrinting(name, associations, where)) return;
       const callee = resolve(name, where);
       if (callee.kind !== 'overloads')
         refuse("this is not a procedure; an assignment needs '<=' or ':='", location);
       call(callee, associations, where, location, true);
     }
   }
+}
+
+/** What `textio` writes is passed over, as a `report` is. */
+function isPrinting(name: Expression, [first]: Association[], { scope }: Surroundings): boolean {
+  const isText = first?.value.kind === 'name' && scope.find(first.value.name)?.kind === 'text';
+  return isText && name.kind === 'name' && /^([hobs]?write|writeline|deallocate)$/.test(name.name);
 }
 
 function assign(
@@ -128,6 +137,11 @@ function assign(
       ? placeOf(part, where)
       : refuse('list the targets by position', part.location),
   );
+  const isComposite = whole.type.kind === 'array' || whole.type.kind === 'record';
+  if (isComposite && elementsOf(whole).length === places.length && !isVector(whole.type)) {
+    const parts = elementsOf({ ...whole, term: code.hold(whole.term, 'parts') });
+    return places.forEach((place, at) => store(place, convert(parts[at], place.type, location)));
+  }
   let low = places.reduce((sum, { type }) => sum + widthOf(type), 0);
   if (
     low !== whole.term.width ||
@@ -286,7 +300,8 @@ function wait(
   const evaluateTest = (): void => {
     if (!condition) return;
     const value = valueOf(condition, { ...where, isWatching: true });
-    if (value.type.base !== BOOLEAN.base) where.draft.nonBooleanWaits.push(location);
+    if (value.type.base !== BOOLEAN.base || !namesSignals(condition, where))
+      where.draft.nonBooleanWaits.push(location);
     test = (isBit(value.type) ? value : convert(value, BOOLEAN, location)).term;
   };
   const calls = code.capture(() => (reads = code.readsOf(evaluateTest)));
@@ -316,6 +331,14 @@ function wait(
     ]);
     code.known = undefined;
   });
+}
+
+/** Operators are left to the check of forms. */
+function namesSignals(expression: Expression, where: Surroundings): boolean {
+  if (expression.kind === 'operator')
+    return expression.name !== 'or' || expression.operands.every((it) => namesSignals(it, where));
+  const meaning = where.code.without(() => resolve(expression, where));
+  return meaning.kind === 'place' && meaning.holder.kind !== 'variable';
 }
 
 function durationOf(timeout: Expression, where: Surroundings, location: Location): Term {

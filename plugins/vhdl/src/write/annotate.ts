@@ -7,7 +7,8 @@ import type { Compiled, Source } from '../read';
 import { Edits } from './edits';
 import { outlineOf, type Outline } from './outline';
 import { isHoisted, splitProcess, type Child } from './split';
-import { nodesIn, processesIn, type WrittenProcess } from './survey';
+import { nodesIn } from '../parse/walk';
+import { processesIn, type WrittenProcess } from './survey';
 
 /** The text of each file. Of the regions in `splitting`, those that can be are made processes. */
 export function annotate(

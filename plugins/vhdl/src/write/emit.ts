@@ -29,8 +29,7 @@ export function emitVhdl(design: Design, context: Context<unknown>): void {
   };
   if (!passesMessages(original.draft)) return context.writeFile(path, write([]).text);
 
-  const reread = (text: string): Compiled =>
-    compile([{ path, text }], { options: { ...options, top: options.top ?? name }, warn() {} });
+  const reread = (text: string): Compiled => compile([{ path, text }], { options, warn() {} });
   const recording = recordRun(elaborateProcesses(original.processes), keptStimuli(design));
   const canSplit = (regions: PartitionNode[]): boolean => {
     try {

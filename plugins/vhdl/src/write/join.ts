@@ -2,7 +2,7 @@
 import type { Unit } from '../parse/syntax';
 import { extentOf } from '../parse/tokens';
 import { parseUnits } from '../parse/units';
-import { nodesIn } from './survey';
+import { nodesIn } from '../parse/walk';
 
 const STANDING = ['work', 'std', 'ieee'];
 
@@ -27,9 +27,13 @@ export function joinFiles(texts: string[]): string {
     const text = libraries.reduce(intoWork, parts.get(unit)!);
     const named = [...text.replace(/--.*/g, '').matchAll(/\bwork\s*\.\s*(\w+)/gi)];
     const needed = [unit.name, ...named.map(([, name]) => name.toLowerCase())];
-    const isPrimary = ({ kind }: Unit): boolean => kind === 'entity' || kind === 'package';
+    const isPrimary = ({ kind }: Unit): boolean => kind !== 'architecture' && kind !== 'body';
+    const configured = unit.binding ? [unit.binding.entity, ...needed] : [];
+    units
+      .filter(({ kind, name }) => kind === 'architecture' && configured.includes(name))
+      .forEach(visit);
     units.filter((other) => isPrimary(other) && needed.includes(other.name)).forEach(visit);
-    // A component without a binding is looked for only when the design is elaborated.
+    // A component is bound by default to the entity of its name.
     if (nodesIn(unit).some(({ kind }) => kind === 'component'))
       units.filter(({ kind }) => kind === 'entity').forEach(visit);
     ordered.push(

@@ -11,7 +11,8 @@ import { extentOf } from '../parse/tokens';
 import type { Compiled } from '../read';
 import { Edits, indented } from './edits';
 import { LINK_ROUTINES } from './link-routines';
-import { nodesIn, processesIn, signalNamed, type WrittenProcess } from './survey';
+import { nodesIn } from '../parse/walk';
+import { processesIn, signalNamed, type WrittenProcess } from './survey';
 
 const OPENING = '-- pragma translate_off (messages for a simulator; rewritten by each run)';
 const CLOSING = '-- pragma translate_on';

@@ -7,7 +7,8 @@ import { nameOf, type Declaration, type Expression, type Statement } from '../pa
 import type { ObjectDeclaration, SubprogramDeclaration, Unit } from '../parse/syntax';
 import { extentOf } from '../parse/tokens';
 import type { Edits } from './edits';
-import { expressionsIn, namesIn, nodesIn, rootOf, signalNamed, statementsIn } from './survey';
+import { expressionsIn, namesIn, nodesIn } from '../parse/walk';
+import { rootOf, signalNamed, statementsIn } from './survey';
 import type { Placed, WrittenProcess } from './survey';
 
 export interface Carried {

@@ -3,7 +3,8 @@ import type { Declaration, Statement } from '../parse/syntax';
 import { extentOf } from '../parse/tokens';
 import { indented, type Edits } from './edits';
 import { closureOf, type Call, type Carried, type Outline } from './outline';
-import { namesIn, type WrittenProcess } from './survey';
+import { namesIn } from '../parse/walk';
+import type { WrittenProcess } from './survey';
 
 export interface Child {
   label: string;
@@ -33,7 +34,7 @@ export function isHoisted(declaration: Declaration): boolean {
   const { kind } = declaration;
   return kind === 'object'
     ? declaration.class === 'constant'
-    : kind !== 'subprogram' && kind !== 'use';
+    : !['subprogram', 'use', 'attribute'].includes(kind);
 }
 
 export function splitProcess(

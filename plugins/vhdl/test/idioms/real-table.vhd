@@ -1,0 +1,10 @@
+-- entity use ieee.numeric_std.all; use ieee.math_real.all;
+architecture x of dut is type rom_t is array (0 to 63) of signed(7 downto 0);
+  type coef_t is array (natural range <>) of real; constant C : coef_t := (0.25, -0.5, 1.0e-1);
+  function init return rom_t is variable r : rom_t; variable ph : real := 0.0;
+  begin for i in r'range loop r(i) := to_signed(integer(round(sin(ph) * 2.0 ** 6 * abs C(i mod 3))), 8);
+  ph := ph + MATH_PI_OVER_4 / 8.0; end loop; return r; end; constant ROM : rom_t := init;
+  constant HZ : real := 50.0e6; constant DIV : positive := integer(HZ / real(115_200));
+  constant W : natural := natural(floor(log(real(DIV)) / MATH_LOG_OF_2)) + 1;
+  begin y <= std_logic_vector(ROM(to_integer(unsigned(a(5 downto 0))))) & std_logic_vector(to_unsigned(DIV, 16)) & std_logic_vector(to_unsigned(W + integer(sign(-2.0) + cbrt(27.0) + exp(0.0)), 8));
+  end;
