@@ -108,8 +108,6 @@ steps:
   - { id: weigh, pass: weigh-nodes, if: $weigh }
   - { id: partition, pass: exact-partition }
   - { id: merge, pass: merge-regions, if: has(processes) }
-  - { pass: emit-vhdl, if: has(vhdl) }
-  - { pass: emit-hardwarec, if: has(processes) and not has(vhdl) }
   - id: split
     pass: split-program
     if: not has(processes)
@@ -128,4 +126,7 @@ steps:
       timers: $timers
   - { id: linearize, pass: least-spill-order, if: has(processes) }
   - { id: interface, pass: split-processes, if: has(processes) }
+  # The interface may have changed the partition, to keep to the area.
+  - { pass: emit-vhdl, if: has(vhdl) }
+  - { pass: emit-hardwarec, if: has(processes) and not has(vhdl) }
   - { id: verify, pass: cosimulate }

@@ -1,9 +1,13 @@
-/** Compiles the HLSynth92 designs, and holds their hardware to what GHDL gives under their own test benches. */
+/**
+ * Compiles the HLSynth92 designs, and holds their hardware to what GHDL gives under their own test benches.
+ * Each also goes through `codesign`, and the VHDL that comes out must give the same under GHDL.
+ */
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { printTable } from './table.mjs';
 
 const require = createRequire(import.meta.url);
@@ -90,6 +94,19 @@ function replay({ hardware, verification: { trace } }, steps) {
   return { faults, results: results.size, cycles: simulator.cycle };
 }
 
+async function runPartitioned(inputs, benches, stop) {
+  const { exitStatus, files, report } = await runFlow({ flow: 'codesign', inputs });
+  if (exitStatus !== 0) throw new Error(report.messages.map(formatMessage).join('\n'));
+  const folder = mkdtempSync(join(tmpdir(), 'cosyra-written-'));
+  try {
+    const name = [...files.keys()].find((each) => each.endsWith('.vhd'));
+    writeFileSync(join(folder, name), files.get(name));
+    return runGhdl([join(folder, name), ...benches], stop);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
 async function compare(folder, name) {
   const files = readdirSync(join(folder, name)).filter((file) => /\.vhdl?$/.test(file));
   const [benches, inputs] = [true, false].map((isBench) =>
@@ -99,8 +116,11 @@ async function compare(folder, name) {
   );
   const { exitStatus, design, report } = await runFlow({ flow: 'hdl-to-verilog', inputs });
   if (exitStatus !== 0) throw new Error(report.messages.map(formatMessage).join('\n'));
-  const steps = stepsOf(runGhdl([...inputs, ...benches], DESIGNS[name].stop), DESIGNS[name]);
+  const moments = runGhdl([...inputs, ...benches], DESIGNS[name].stop);
+  const steps = stepsOf(moments, DESIGNS[name]);
   const { faults, results, cycles } = replay(design, steps);
+  if (!isDeepStrictEqual(await runPartitioned(inputs, benches, DESIGNS[name].stop), moments))
+    faults.push('the VHDL that codesign writes differs under GHDL');
   for (const fault of faults.slice(0, 5)) console.error(`${name}: ${fault}`);
   if (faults.length > 0) process.exitCode = 1;
   return {

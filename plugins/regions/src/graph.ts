@@ -2,19 +2,12 @@
 import { PROCESSOR_MODEL, type Context, type Design } from '@cosyra/core';
 import { BUS_CYCLES, busInstructionCycles, type TargetOptions } from '@cosyra/firmware';
 import { elaborateProcesses, instancesOf, keptStimuli, recordRun, sumOf } from '@cosyra/ir';
-import type {
-  Behaviour,
-  MachineStep,
-  Partitioning,
-  PartitionNode,
-  Processes,
-  Side,
-} from '@cosyra/ir';
+import type { Action, Behaviour, Partitioning, PartitionNode, Processes, Side } from '@cosyra/ir';
 import { checkerOf, demandSame } from './check';
 import { buildAlone, type Built } from './hardware-costs';
 import { measureMachine, type LeaningOptions } from './measures';
 import { planOf } from './plan';
-import { Profiler, type MachineProfile } from './profile';
+import { Profiler } from './profile';
 import { softwareCycles } from './software-costs';
 import { portAccessesOf, trafficOf } from './traffic';
 
@@ -36,7 +29,12 @@ export async function buildGraph(
   if (plan) demandSame(checkerOf(design, plan.original)(system, plan.mostCycles, profiler));
   else recordRun(system, keptStimuli(design), profiler);
   const profiles = profiler.machines;
-  const steps = profiles.map((profile) => stepsOfWork(profile, plan?.channels ?? []));
+  // Messages between a parent and its child are the edge's cost, since a merge does away with them.
+  const isExchange = (action?: Action): boolean =>
+    action !== undefined && 'channel' in action && plan?.channels.includes(action.channel) === true;
+  const steps = profiles.map(({ runs, actions }) =>
+    [...runs.keys()].filter((step) => !isExchange(actions.get(step))),
+  );
   const portAccesses = portAccessesOf(system, profiles);
   const instances = instancesOf(processes);
   const loads = instances.map(({ behaviour }, at) =>
@@ -53,7 +51,10 @@ export async function buildGraph(
     const child = plan?.children.find((each) => each.name === name);
     const side = sideDemanded(processes, name);
     const timeIn = ({ lengthAt }: Built): number =>
-      sumOf(profile.cycles, ([action, count]) => count * lengthAt(action));
+      sumOf(
+        profile.cycles,
+        ([action, count]) => count * (lengthAt(action) - Number(isExchange(action))),
+      );
     return {
       name,
       time: Math.round(slowness * cycles + access * portAccesses[at]),
@@ -82,12 +83,4 @@ export async function buildGraph(
 
 function sideDemanded({ sides = {} }: Processes, node: string): Side | undefined {
   return Object.entries(sides).find(([name]) => name.toLowerCase() === node.toLowerCase())?.[1];
-}
-
-/** Messages between a parent and its child are the edge's cost, since a merge does away with them. */
-function stepsOfWork({ runs, actions }: MachineProfile, channels: string[]): MachineStep[] {
-  return [...runs.keys()].filter((step) => {
-    const action = actions.get(step);
-    return !(action && 'channel' in action && channels.includes(action.channel));
-  });
 }

@@ -49,6 +49,11 @@ export class Liveness {
     }
     if (action.kind === 'compound' && action.order === 'serial')
       return action.actions.reduceRight((live, part) => this.before(part, live), after);
+    if (action.kind === 'compound') {
+      // Branches side by side all read the old values, and each ends the life of what it assigns.
+      const kept = action.actions.reduce((live, part) => live & this.before(part, after), after);
+      return action.actions.reduce((live, part) => live | this.before(part, 0n), kept);
+    }
     const reads = this.setOf(termsOf(action).flatMap(namesIn));
     if (action.kind === 'loop') {
       // A second round adds nothing at the head, but tells the body what the next iteration needs.

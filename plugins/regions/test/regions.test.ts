@@ -243,7 +243,7 @@ test.each([...Array(SEEDS).keys()])(
   'random design %i computes the same when split',
   async (seed) => {
     const text = randomDesign(seed);
-    const result = await extract(text, { processShare: 0, regionShare: [0, 0.05, 0.1][seed % 3] });
+    const result = await extract(text, { processShare: 0, regionShare: [0, 0.02, 0.05][seed % 3] });
     const { design } = await run([], source(text));
     const offered = { i: [1, 254, 7, 99, 130] };
     const expected = exchange(design.processes, offered, 1000);
@@ -251,5 +251,21 @@ test.each([...Array(SEEDS).keys()])(
     expect(result.log).not.toContain('depends on its timing');
     expect(namesOf(result).length).toBeGreaterThan(2);
     expect(exchange(result.design.processes, offered, 5000)).toEqual(expected);
+  },
+);
+
+test.each([...Array(Math.ceil(SEEDS / 8)).keys()])(
+  'random design %i computes the same after a random merge',
+  async (seed) => {
+    const text = randomDesign(seed);
+    const extraction = { pass: 'extract-regions', with: { share: 0.01, inline: seed % 2 === 0 } };
+    const steps = [STIMULI, extraction, 'measure-processes', 'random-partition', 'merge-regions'];
+    const { design } = await run(steps, source(text), { seed });
+    const { nodes, decision } = design.partition;
+    expect(nodes.map(({ name }) => name).sort()).toEqual(namesOf({ design }).sort());
+    for (const { name, region } of nodes.filter((node) => node.region?.parents.length === 1))
+      expect(name in decision.hardware).not.toBe(region.parents[0] in decision.hardware);
+    const [offered, original] = [{ i: [3, 200] }, (await run([], source(text))).design];
+    expect(exchange(design.processes, offered)).toEqual(exchange(original.processes, offered, 500));
   },
 );
