@@ -38,6 +38,7 @@ steps:
       software: $software
       inline: true
       leastWork: 24
+      explain: false
   - {
       id: estimate,
       pass: measure-processes,

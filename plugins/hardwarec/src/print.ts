@@ -1,5 +1,5 @@
 /** Writes processes as HardwareC, whichever language they came from. */
-import { actionsIn, behaviourNamed, NameSupply, placeOf } from '@cosyra/ir';
+import { actionsIn, behaviourNamed, behavioursUnder, NameSupply, placeOf } from '@cosyra/ir';
 import type {
   Action,
   ActionOf,
@@ -30,21 +30,14 @@ const BUILT_IN = [
 
 /** Each model stands after those that it calls, and the top last, where the reader looks for it. */
 export function printHardwareC(processes: Processes): string {
-  const order = new Set<Behaviour>();
-  const visit = (behaviour: Behaviour): void => {
-    if (order.has(behaviour)) return;
-    for (const action of actionsIn(behaviour.body))
-      if (action.kind === 'call') visit(behaviourNamed(processes, action.callee));
-    order.add(behaviour);
-  };
   const top = behaviourNamed(processes, processes.top);
-  for (const behaviour of [...processes.behaviours.filter((each) => each !== top), top])
-    visit(behaviour);
+  const others = processes.behaviours.filter((each) => each !== top);
+  const order = behavioursUnder(processes, [...others, top]);
   const modelOf = legalNames(
     processes.behaviours.map(({ name }) => name),
     BUILT_IN,
   );
-  return [...order]
+  return order
     .map(
       (behaviour) => `${new BehaviourPrinter(behaviour, processes, modelOf).lines().join('\n')}\n`,
     )

@@ -9,7 +9,7 @@ import { movingSites, survey, type Region, type Survey } from './regions';
 import { rewrite } from './rewrite';
 
 export type ExtractOptions = Omit<ChoiceOptions, 'placed'> &
-  Record<Side, string[]> & { overlap: boolean };
+  Record<Side, string[]> & { overlap: boolean; explain: boolean };
 
 /** More than a message, or the start of a call, can take. */
 const MESSAGE_CYCLES = 8;
@@ -36,7 +36,7 @@ export function extractRegions(design: Design, context: Context<ExtractOptions>)
     );
   }
   const { chosen, blocked, reasons } = choice;
-  for (const region of blocked)
+  for (const region of context.options.explain ? blocked : [])
     context.warn(
       `${region.name} is hot, but stays in its process because ${reasons.get(region)}`,
       region.sites[0].action.location,

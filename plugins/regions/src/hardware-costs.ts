@@ -1,7 +1,7 @@
 /** What a process takes in hardware, from a synthesis of it alone. */
 import { CheckError, InputError, type Context } from '@cosyra/core';
 import { areaModelOf, type TargetOptions } from '@cosyra/firmware';
-import { actionsIn, behaviourNamed, emptyDesign, estimateArea, functionNamed } from '@cosyra/ir';
+import { actionsIn, behavioursUnder, emptyDesign, estimateArea, functionNamed } from '@cosyra/ir';
 import { callsIn, sumOf } from '@cosyra/ir';
 import type { Action, Behaviour, Block, Design, Func, Processes } from '@cosyra/ir';
 
@@ -41,12 +41,9 @@ function numbered(
   processes: Processes,
   process: Behaviour,
 ): { alone: Processes; lines: Map<Action, number> } {
-  const used = new Set([process]);
-  for (const { body } of used)
-    for (const action of actionsIn(body))
-      if (action.kind === 'call') used.add(behaviourNamed(processes, action.callee));
-  const alone: Processes = JSON.parse(JSON.stringify({ top: process.name, behaviours: [...used] }));
-  const [originals, copies] = [[...used], alone.behaviours].map((behaviours) =>
+  const used = behavioursUnder(processes, [process]);
+  const alone: Processes = JSON.parse(JSON.stringify({ top: process.name, behaviours: used }));
+  const [originals, copies] = [used, alone.behaviours].map((behaviours) =>
     behaviours.flatMap(({ body }) => actionsIn(body)),
   );
   copies.forEach((action, at) => (action.location = { file: process.name, line: at + 1 }));

@@ -3,7 +3,7 @@ import { definePass, definePlugin } from '@cosyra/core';
 import { TARGET_OPTIONS } from '@cosyra/firmware';
 import { extractRegions, type ExtractOptions } from './extract';
 import { buildGraph, type GraphOptions } from './graph';
-import { mergeRegions } from './merge';
+import { mergeRegions, unmergeRegions } from './merge';
 
 const share = (description: string) => ({ type: 'number', minimum: 0, maximum: 1, description });
 const names = (description: string) => ({
@@ -47,6 +47,11 @@ const extract = definePass<ExtractOptions>({
         default: true,
         description: "Runs the parent's independent statements while the child works.",
       },
+      explain: {
+        type: 'boolean',
+        default: true,
+        description: 'Warns of each hot region that cannot move.',
+      },
       veto: names('Loops and subprograms that are to stay in their processes.'),
       hardware: names(
         'Tasks that the designer has placed. A region among them is extracted, however cold.',
@@ -63,6 +68,14 @@ const merge = definePass({
     'Puts each extracted loop or subprogram back, if it has ended on the side of its parent.',
   needs: ['processes', 'stimuli', 'partition', 'partitioned'],
   run: (design, context) => context.count('merged', mergeRegions(design)),
+});
+
+const unmerge = definePass({
+  name: 'unmerge-regions',
+  summary: 'Takes out again what merge-regions put back, so that a partitioner can try once more.',
+  needs: ['processes', 'partition'],
+  invalidates: ['partitioned'],
+  run: unmergeRegions,
 });
 
 const weight = (value: number) => ({ type: 'number', minimum: 0, default: value });
@@ -96,4 +109,4 @@ const measure = definePass<GraphOptions>({
   },
 });
 
-export default definePlugin({ name: 'regions', passes: [extract, measure, merge] });
+export default definePlugin({ name: 'regions', passes: [extract, measure, merge, unmerge] });

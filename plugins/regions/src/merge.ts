@@ -2,7 +2,7 @@
 import { elaborateProcesses } from '@cosyra/ir';
 import type { Design, Partitioning, PartitionEdge } from '@cosyra/ir';
 import { checkerOf, demandSame } from './check';
-import { keepPlan, planOf } from './plan';
+import { keepPlan, planOf, type Plan } from './plan';
 import { survey } from './regions';
 import { rewrite } from './rewrite';
 
@@ -16,19 +16,41 @@ export function mergeRegions(design: Design): number {
   );
   if (!plan || merging.length === 0) return 0;
   const children = plan.children.filter((child) => !merging.includes(child));
+  const { nodes, edges } = structuredClone(partition);
+  const unmerged = plan.unmerged ?? { children: plan.children, nodes, edges };
+  carryOut(design, { ...plan, children, unmerged });
+  if (children.length > 0)
+    demandSame(
+      checkerOf(design, plan.original)(elaborateProcesses(design.processes!), plan.mostCycles),
+    );
+  for (const { name, region } of merging) absorb(partition, region.parents[0], name);
+  return merging.length;
+}
+
+/** Leaves the partition undecided. */
+export function unmergeRegions(design: Design): void {
+  delete design.partition!.decision;
+  const plan = planOf(design);
+  if (!plan?.unmerged) return;
+  const {
+    unmerged: { children, nodes, edges },
+    ...rest
+  } = plan;
+  carryOut(design, { ...rest, children });
+  Object.assign(design.partition!, { nodes, edges });
+}
+
+function carryOut(design: Design, plan: Plan): void {
   const found = survey(plan.original);
   const all = [...found.shared, ...found.regions];
-  const chosen = children.map(({ name, sites }) => {
+  const chosen = plan.children.map(({ name, sites }) => {
     const region = all.find((each) => each.name === name)!;
     return { ...region, sites: sites.map((at) => region.sites[at]) };
   });
   const { processes, channels } = rewrite(found, chosen, plan.overlaps);
-  if (children.length > 0)
-    demandSame(checkerOf(design, plan.original)(elaborateProcesses(processes), plan.mostCycles));
-  for (const { name, region } of merging) absorb(partition, region.parents[0], name);
-  design.processes = processes;
-  keepPlan(design, { ...plan, children, channels });
-  return merging.length;
+  // The plan keeps its own original, whatever later passes do to the view.
+  design.processes = structuredClone(processes);
+  keepPlan(design, { ...plan, channels });
 }
 
 /** Costs and loads add up, so the partition's figures stay as they were. */

@@ -1,5 +1,5 @@
 /** What extraction leaves for the passes after it. To merge a child is to extract again, without it. */
-import type { Design, Json, NodeRegion, Processes } from '@cosyra/ir';
+import type { Design, Json, NodeRegion, Partitioning, Processes } from '@cosyra/ir';
 
 const REGIONS = 'regions';
 
@@ -12,6 +12,8 @@ export interface Plan {
   overlaps: boolean;
   /** What the rewritten design may take for the original's run, before it counts as stuck. */
   mostCycles: number;
+  /** As things were before the merge. */
+  unmerged?: Pick<Plan, 'children'> & Pick<Partitioning, 'nodes' | 'edges'>;
 }
 
 export function planOf({ annotations }: Design): Plan | undefined {
@@ -19,6 +21,6 @@ export function planOf({ annotations }: Design): Plan | undefined {
 }
 
 export function keepPlan({ annotations }: Design, plan: Plan): void {
-  if (plan.children.length === 0) delete annotations[REGIONS];
+  if (plan.children.length === 0 && !plan.unmerged) delete annotations[REGIONS];
   else annotations[REGIONS] = plan as unknown as Json;
 }

@@ -1,5 +1,12 @@
 /** Gives a design in which chosen regions are processes, each beside its parents in their block. */
-import { actionsIn, behaviourNamed, compound, NameSupply, signal } from '@cosyra/ir';
+import {
+  actionsIn,
+  behaviourNamed,
+  behavioursUnder,
+  compound,
+  NameSupply,
+  signal,
+} from '@cosyra/ir';
 import type { Action, ActionOf, Behaviour, Processes, ProcessVariable } from '@cosyra/ir';
 import { Child, type Link, type Workshop } from './child';
 import { shownBy } from './liveness';
@@ -15,19 +22,6 @@ export interface Rewritten {
 export function rewrite(survey: Survey, chosen: Region[], overlaps: boolean): Rewritten {
   if (chosen.length === 0) return { processes: survey.processes, channels: [] };
   return new Rewriter(survey, chosen, overlaps).run();
-}
-
-/** Those that the top uses, each after its callees. */
-function reachable(processes: Processes): Behaviour[] {
-  const found = new Set<Behaviour>();
-  const visit = (behaviour: Behaviour): void => {
-    if (found.has(behaviour)) return;
-    for (const action of actionsIn(behaviour.body))
-      if (action.kind === 'call') visit(behaviourNamed(processes, action.callee));
-    found.add(behaviour);
-  };
-  visit(behaviourNamed(processes, processes.top));
-  return [...found];
 }
 
 const operandOf = ({ name, width }: Pick<Link, 'name' | 'width'>) => signal(name, width);
@@ -63,7 +57,10 @@ class Rewriter implements Workshop {
     const top = behaviourNamed(processes, processes.top);
     const block = top.kind === 'block' ? this.block(top, hosts, 0) : this.wrap(hosts[0]);
     const behaviours = [{ ...block, name: top.name }, ...this.made, ...processes.behaviours];
-    const whole = { ...processes, behaviours: reachable({ ...processes, behaviours }) };
+    const whole = {
+      ...processes,
+      behaviours: behavioursUnder({ ...processes, behaviours }, [behaviours[0]]),
+    };
     return {
       // Unset fields are dropped, as they would be in a stored design.
       processes: JSON.parse(JSON.stringify(whole)) as Processes,

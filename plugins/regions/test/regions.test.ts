@@ -269,3 +269,16 @@ test.each([...Array(Math.ceil(SEEDS / 8)).keys()])(
     expect(exchange(design.processes, offered)).toEqual(exchange(original.processes, offered, 500));
   },
 );
+
+test('a merge gives back the original, and can be undone', async () => {
+  const steps = [STIMULI, 'extract-regions', 'measure-processes'];
+  const merging = [...steps, 'exact-partition', 'merge-regions'];
+  const [original, split, merged, undone] = await Promise.all(
+    [[], steps, merging, [...merging, 'unmerge-regions']].map((each) => run(each, source(NEST))),
+  );
+  expect(merged.design.processes).toEqual(original.design.processes);
+  expect([undone.design.processes, undone.design.partition]).toEqual([
+    split.design.processes,
+    split.design.partition,
+  ]);
+});

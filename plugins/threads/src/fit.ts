@@ -26,7 +26,10 @@ export async function splitWithinArea(
         `the area cannot be kept to ${limit} look-up tables; the last partition that was tried takes ${area}`,
       );
     correctAreas(partition, area);
-    await context.pass(method).run(design);
+    // A region that was merged into its parent may now do better on the other side.
+    const hasRegions = design.properties.includes('stimuli');
+    for (const name of hasRegions ? ['unmerge-regions', method, 'merge-regions'] : [method])
+      await context.pass(name).run(design);
     const { settings, linearizer } = design.threads!;
     const [processes, model] = [design.processes!, context.service(PROCESSOR_MODEL)];
     const software = softwareOf(processes, partition);

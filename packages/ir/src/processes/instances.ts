@@ -30,3 +30,16 @@ export function instancesOf(processes: Processes): ProcessInstance[] {
   };
   return visit(behaviourNamed(processes, processes.top), []);
 }
+
+/** These and all that they call, each after its callees. */
+export function behavioursUnder(processes: Processes, roots: Behaviour[]): Behaviour[] {
+  const found = new Set<Behaviour>();
+  const visit = (behaviour: Behaviour): void => {
+    if (found.has(behaviour)) return;
+    for (const action of actionsIn(behaviour.body))
+      if (action.kind === 'call') visit(behaviourNamed(processes, action.callee));
+    found.add(behaviour);
+  };
+  roots.forEach(visit);
+  return [...found];
+}
