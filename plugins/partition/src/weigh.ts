@@ -1,6 +1,6 @@
 /** The node weights and limits of Eles, Peng and Doboli, "VHDL System-Level Specification and Partitioning". */
 import { InputError, type Context } from '@cosyra/core';
-import type { NodeMeasures, Partitioning } from '@cosyra/ir';
+import type { NodeMeasures, Partitioning, PartitionNode } from '@cosyra/ir';
 import { Choices } from './choices';
 
 export interface WeighOptions extends NodeMeasures {
@@ -11,18 +11,26 @@ export interface WeighOptions extends NodeMeasures {
 
 const SIGNS = { load: 1, uniformity: 1, parallelism: 1, softwareLeaning: -1 };
 
+const shown = (value: number): number => Number(value.toPrecision(3));
+
 export function weighNodes(
   partition: Partitioning,
   { options, warn }: Context<WeighOptions>,
 ): void {
   const nodes = partition.nodes.filter(({ measures }) => measures);
+  const terms = new Map(nodes.map((node) => [node, [] as string[]]));
   for (const node of nodes) node.weight = 0;
   for (const term of Object.keys(SIGNS) as (keyof NodeMeasures)[]) {
     const greatest =
       (options.scaled && Math.max(...nodes.map(({ measures }) => measures![term]))) || 1;
-    for (const node of nodes)
-      node.weight! += (SIGNS[term] * options[term] * node.measures![term]) / greatest;
+    for (const node of nodes) {
+      const part = (SIGNS[term] * options[term] * node.measures![term]) / greatest;
+      node.weight! += part;
+      if (part !== 0) terms.get(node)!.push(`${term} ${shown(part)}`);
+    }
   }
+  const explain = (node: PartitionNode): string =>
+    `its weight of ${shown(node.weight!)} (${terms.get(node)!.join(', ') || 'no work'})`;
   const { inSoftware } = new Choices(partition);
   const free = nodes.filter(({ name, side }) => !side && !inSoftware.has(name));
   const weights = free.map(({ weight }) => weight!);
@@ -36,11 +44,10 @@ export function weighNodes(
     throw new InputError(
       `softwareBelow, ${softwareBelow}, must not exceed hardwareAbove, ${hardwareAbove}`,
     );
-  const shown = (value: number): number => Number(value.toPrecision(3));
   for (const node of free.filter(({ weight }) => weight! > hardwareAbove))
     Object.assign(node, {
       side: 'hardware',
-      because: `its weight of ${shown(node.weight!)} is above ${shown(hardwareAbove)}`,
+      because: `${explain(node)} is above ${shown(hardwareAbove)}`,
     });
   // What hardware needs follows it, however light.
   const { inHardware } = new Choices(partition);
@@ -49,7 +56,7 @@ export function weighNodes(
   ))
     Object.assign(node, {
       side: 'software',
-      because: `its weight of ${shown(node.weight!)} is below ${shown(softwareBelow)}`,
+      because: `${explain(node)} is below ${shown(softwareBelow)}`,
     });
   partition.objective = 'traffic';
   const settled = new Choices(partition);

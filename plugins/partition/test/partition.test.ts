@@ -160,3 +160,44 @@ describe('weights', () => {
     expect((await weigh({ softwareBelow: -9, hardwareAbove: 9 })).log).toContain('settle no node');
   });
 });
+
+describe('weights', () => {
+  const measured = (name, load, uniformity, parallelism, softwareLeaning) =>
+    node(name, { measures: { load, uniformity, parallelism, softwareLeaning } });
+  const nodes = [
+    measured('a', 0.5, 4, 2, 0),
+    measured('b', 0.25, 2, 1, 0),
+    measured('c', 0.25, 4, 2, 3),
+  ];
+  const weigh = (options) =>
+    tryRun(
+      [{ pass: 'weigh-nodes', with: options }],
+      designOf({ objective: 'time', nodes, edges: [] }),
+    );
+
+  test("follow the paper's formula, with the leaning to software subtracted", async () => {
+    const limits = { softwareBelow: 0, hardwareAbove: 5 };
+    const { design } = await weigh({ scaled: false, load: 4, softwareLeaning: 3, ...limits });
+    const { objective, nodes: weighed } = design.partition;
+    expect(weighed.map(({ weight, side }) => [weight, side])).toEqual([
+      [8, 'hardware'],
+      [4, undefined],
+      [-2, 'software'],
+    ]);
+    expect(weighed[0].because).toBe(
+      'its weight of 8 (load 2, uniformity 4, parallelism 2) is above 5',
+    );
+    expect(objective).toBe('traffic');
+  });
+
+  test('are scaled by default', async () => {
+    expect((await weigh({})).design.partition.nodes.map(({ weight }) => weight)).toEqual([
+      3, 1.5, 1.5,
+    ]);
+  });
+
+  test('refuse limits that cross, and warn of those that leave a side empty', async () => {
+    expect((await weigh({ softwareBelow: 2, hardwareAbove: 1 })).exitStatus).toBe(2);
+    expect((await weigh({ softwareBelow: 0, hardwareAbove: 2 })).log).toContain('settle no node');
+  });
+});
