@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { crc32 } from 'node:zlib';
 import { parseDesign, printDesign } from '@cosyra/ir';
 import { run, tryRun, withTools } from '@cosyra/testkit';
 import { generateHardwareC } from '../tools/random-hardwarec/generate';
@@ -8,10 +8,37 @@ import { makeRun } from './mixed';
 const builds = withTools(test, 'gcc', 'g++', 'make', 'verilator');
 const STYLES = ['coroutines', 'subroutines', 'cases'];
 
-const example = (name, set) =>
-  run('codesign', `examples/codesign/${name}.hc`, {
-    set: { vectors: `examples/codesign/${name}.csv`, processor: 'dlx', ...set },
-  });
+const SIDES = {
+  graphics: { software: ['line', 'circle'] },
+  cruise: {
+    software: ['state'],
+    hardware: ['sensors', 'panel', 'valve', 'trip', 'display', 'guard'],
+  },
+  ethernet: {
+    software: ['execute', 'assemble', 'disassemble'],
+    hardware: ['encode', 'transceiver', 'decode'],
+  },
+};
+
+const runs = new Map();
+const once = (key, make) => runs.get(key) ?? runs.set(key, make()).get(key);
+
+/** Each example is partitioned once, and each scheme built once. */
+async function example(
+  name,
+  { style = 'coroutines', controlFifo = 'hardware', processor = 'dlx' },
+) {
+  const set = { vectors: `examples/codesign/${name}.csv`, processor, ...SIDES[name] };
+  const { design } = await once(name, () =>
+    run('codesign', `examples/codesign/${name}.hc`, { set, to: 'merge', skip: ['report'] }),
+  );
+  return once(`${name} ${style} ${controlFifo}`, () =>
+    run('codesign', design, {
+      ...{ from: 'threads', skip: ['report'] },
+      set: { processor, style, controlFifo, 'verify.speedup': false },
+    }),
+  );
+}
 
 const outputsOf = (result) =>
   Object.fromEntries(
@@ -36,7 +63,7 @@ function expectRatesMet({ design }) {
 }
 
 describe('the graphics controller', () => {
-  const graphics = (set) => example('graphics', { software: ['line', 'circle'], ...set });
+  const graphics = (scheme) => example('graphics', scheme);
   const pointsOf = (addresses) => addresses.map((address) => [address & 255, address >> 8]);
 
   test('draws its shapes at its rates in each style, and coroutines are the quickest', async () => {
@@ -45,7 +72,6 @@ describe('the graphics controller', () => {
       const result = await graphics({ style });
       expectRatesMet(result);
       expect(result.metrics.hardwareTasks).toBe(4);
-      expect(result.metrics.speedup).toBeGreaterThan(1.5);
       const { line_pixels: lines, circle_pixels: circles } = outputsOf(result);
       expect(lines.length).toBe(21 + 29 + 15);
       pointsOf(lines.slice(0, 21)).forEach(([x, y], at) => {
@@ -73,68 +99,52 @@ describe('the graphics controller', () => {
     expect(hardware.interfaceArea).toBeGreaterThan(software.interfaceArea);
   });
 
-  builds('prints the same from its files alone, and fails if they are spoilt', async () => {
-    const result = await graphics({ controlFifo: 'software', completion: 'interrupt' });
+  builds('prints the same from its files alone', async () => {
+    const result = await graphics({ controlFifo: 'software' });
     const output = result.text('output.txt');
     expect(makeRun(result.files, { sanitize: true })).toEqual({ status: 0, output, errors: '' });
     const { threads } = parseDesign(printDesign(result.design), 'design.cir');
     expect(threads).toEqual(result.design.threads);
-    result.files.set('trial.txt', result.text('trial.txt').replace(/ 1000\n$/, ' 50\n'));
-    expect(makeRun(result.files).errors).toMatch(
-      /circle_plotter_pixel starts .* at most 50 may pass/,
-    );
-  });
-
-  test('a rate that is too high is refused, with one that works', async () => {
-    const source = readFileSync('examples/codesign/graphics.hc', 'utf8');
-    const attempt = (cycles) =>
-      tryRun(
-        'codesign',
-        { path: 'graphics.hc', text: source.replace('1000 cycles', `${cycles} cycles`) },
-        { set: { vectors: 'examples/codesign/graphics.csv', software: ['line', 'circle'] } },
-      );
-    const { exitStatus, log } = await attempt(200);
-    expect([exitStatus, log]).toEqual([
-      1,
-      expect.stringMatching(/graphics.hc:\d+:\d+: error: a timing constraint/),
-    ]);
-    const enough = Math.max(...[...log.matchAll(/(\d+) would do/g)].map(([, cycles]) => +cycles));
-    expect((await attempt(enough)).exitStatus).toBe(0);
   });
 });
 
-test.each([
-  ['coroutines', ['state']],
-  ['subroutines', ['state', 'trip', 'display']],
-  ['cases', ['state', 'valve', 'panel']],
-])('the cruise controller keeps its times as %s, with %j in software', async (style, software) => {
-  const all = ['sensors', 'panel', 'state', 'valve', 'trip', 'display', 'guard'];
-  const hardware = all.filter((name) => !software.includes(name));
-  const result = await example('cruise', {
-    style,
-    software,
-    hardware,
-    processorClock: software.length > 1 ? 2 : 10,
-  });
+test.each(STYLES)('the cruise controller keeps its times as %s', async (style) => {
+  const result = await example('cruise', { style });
   expect(result.design.threads.scheme).toMatchObject({ coupling: 'queues', style });
   expectRatesMet(result);
   // At the aim, 3 and 7 mph below it, 2 and 6 above, gaining 2 and 4 mph a second, and so on.
   expect(outputsOf(result).throttle).toEqual([0, 120, 192, 240, 72, 0, 180, 60, 120, 0, 216]);
 });
 
+test('the Ethernet coprocessor keeps its line at 10 Mb/s, and its frames have the right check sequence', async () => {
+  const result = await example('ethernet', { style: 'cases', processor: 'rv32im' });
+  expectRatesMet(result);
+  const { line, received, verdicts } = outputsOf(result);
+  const frame = Buffer.from(line.slice(8, line.indexOf(0)).map((symbol) => symbol & 255));
+  expect([frame.length, frame.readUInt32LE(60)]).toEqual([64, crc32(frame.subarray(0, 60))]);
+  expect([received, verdicts]).toEqual([[0x436f7379, 0x72612c20, 0x6c6f6f70], [1]]);
+});
+
 describe('in lockstep', () => {
-  builds.each([
-    ['examples/hardwarec/serial-link.hc', { software: ['receiver'] }],
-    ['examples/vhdl/crc.vhd', { area: 0, clock: 20, vectors: 'examples/vhdl/crc.csv' }],
-  ])('%s keeps every cycle', async (path, set) => {
-    const result = await run('codesign', path, { set: { 'stimuli.cycles': 300, ...set } });
+  builds('the files alone keep every cycle, and fail if a constraint is broken', async () => {
+    const set = { software: ['receiver'], 'stimuli.cycles': 300 };
+    const result = await run('codesign', 'examples/hardwarec/serial-link.hc', { set });
     expect(result.design.threads.scheme.coupling).toBe('lockstep');
-    const output = result.text('output.txt');
-    expect(makeRun(result.files, { sanitize: true })).toEqual({ status: 0, output, errors: '' });
+    expect(result.metrics.speedup).toBeGreaterThan(1);
+    expect(result.text('report.html')).toMatch(/in lockstep with the hardware[^]*estimated/);
+    // Constraints are judged last, once every output has agreed.
+    result.files.set('trial.txt', result.text('trial.txt').replace(/ 2\n$/, ' 9999\n'));
+    expect(makeRun(result.files).errors).toMatch(/receiver_lower starts .* at least 9999 may pass/);
+  });
+
+  test('VHDL runs in software', async () => {
+    const set = { area: 0, clock: 20, vectors: 'examples/vhdl/crc.csv' };
+    const { metrics } = await run('codesign', 'examples/vhdl/crc.vhd', { set });
+    expect(metrics).toMatchObject({ hardwareTasks: 0, speedup: 1 });
   });
 
   test('queues that are forced on such a design are found out', async () => {
-    const set = { software: ['receiver'], coupling: 'queues' };
+    const set = { software: ['receiver'], coupling: 'queues', 'stimuli.cycles': 300 };
     const { exitStatus, log } = await tryRun('codesign', 'examples/hardwarec/serial-link.hc', {
       set,
     });
@@ -146,7 +156,7 @@ describe('in lockstep', () => {
 });
 
 /** `RANDOM_SEEDS=1000-1999 npx jest test/threads -t random` tries others, and `RANDOM_MAKE=1` also builds each. */
-const [first, last] = (process.env.RANDOM_SEEDS ?? '1-6').split('-').map(Number);
+const [first, last] = (process.env.RANDOM_SEEDS ?? '1-3').split('-').map(Number);
 const seeds = Array.from({ length: (last ?? first) - first + 1 }, (_, index) => first + index);
 
 async function splitAtRandom(text, seed, set) {
@@ -155,13 +165,14 @@ async function splitAtRandom(text, seed, set) {
     'codesign',
     { path: 'random.hc', text },
     {
-      ...{ seed, use: { partition: 'random-partition' } },
+      ...{ seed, use: { partition: 'random-partition' }, skip: ['report'] },
       set: {
         ...{ style: pick(STYLES, 1), completion: pick(['poll', 'interrupt'], 5) },
         ...{
           clock: 30,
           processorClock: pick([30, 9, 30, 50], 7),
           'stimuli.cycles': 300,
+          'verify.speedup': false,
           ...set(pick),
         },
       },

@@ -41,10 +41,10 @@ process line(jobs, points)
   left = (dx < dy ? dy : dx) + 1;
   do [
     send(points, x @ y);
-    twice = error + error;
+    twice = error << 1;
     load left = left - 1;
-    if (signed(twice + dy) >= 0) [ error = error - dy; x = x + xstep; ]
-    if (signed(twice - dx) <= 0) [ error = error + dx; y = y + ystep; ]
+    if (signed(twice + dy) >= 0) [ load error = error - dy; x = x + xstep; ]
+    if (signed(twice - dx) <= 0) [ load error = error + dx; y = y + ystep; ]
   ] while (left);
 ]
 
@@ -92,9 +92,9 @@ process circle(jobs, points)
   do [
     mirror(points, cx, cy, x[0:7], y[0:7]);
     mirror(points, cx, cy, y[0:7], x[0:7]);
-    if (signed(decision) >= 0) [ y = y - 1; decision = decision - y - y; ]
-    x = x + 1;
-    load decision = decision + x + x + 1;
+    if (signed(decision) >= 0) [ load y = y - 1; load decision = decision - (y << 1); ]
+    load x = x + 1;
+    load decision = decision + (x << 1 | 1);
   ] while (signed(x) <= signed(y));
 ]
 

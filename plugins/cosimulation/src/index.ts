@@ -1,8 +1,8 @@
 import { definePass, definePlugin } from '@cosyra/core';
-import { checkProcessRun } from './processes';
+import { checkProcessRun, type ProcessOptions } from './processes';
 import { checkProgramRun, type ProgramOptions } from './program';
 
-const cosimulate = definePass<ProgramOptions>({
+const cosimulate = definePass<ProgramOptions & ProcessOptions>({
   name: 'cosimulate',
   summary: 'Runs the software with the hardware, and holds what they do to the source.',
   needs: ['software', 'hardware'],
@@ -16,10 +16,15 @@ const cosimulate = definePass<ProgramOptions>({
         default: 200_000_000,
         description: 'The most blocks that a program may run.',
       },
+      speedup: {
+        type: 'boolean',
+        default: true,
+        description: 'Also runs processes with all of them in software, to compare.',
+      },
     },
   },
   async run(design, context) {
-    const simulation = design.processes
+    const simulation = design.threads
       ? await checkProcessRun(design, context)
       : checkProgramRun(design, context);
     design.software!.simulation = simulation.summary();

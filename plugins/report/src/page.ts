@@ -9,10 +9,12 @@ import { tablesChapter } from './decision-tables';
 import { mappingChapter } from './noc/chapter';
 import { messageSection, runSection, stepSection } from './run-sections';
 import { scheduleChapter } from './tasks/chapter';
+import { threadsChapter } from './threads';
 
 type ChapterWriter = (design: Design, context: EmitterContext) => Chapter | undefined;
 
 const CHAPTERS: Record<string, ChapterWriter> = {
+  Threads: threadsChapter,
   Hardware: circuitChapter,
   'Decision tables': tablesChapter,
   Rules: controlChapter,

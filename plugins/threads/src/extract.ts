@@ -77,6 +77,10 @@ export function extractThreads(
       dependence.location,
     );
   const { plan, latencies } = derive(wiring, pacing, settings, model);
+  if (settings.timers && plan.links.driven.size === 0)
+    context.warn(
+      'no timer is used, since no port of the software has a least rate on its only read or write',
+    );
   const sequences = plan.rows.map((row) =>
     sequenceOf(row, plan, (it) => latencies.ofOperation(it)),
   );

@@ -18,6 +18,13 @@ export async function splitWithinArea(
     // As for the partitioner, software alone takes no area.
     const counted = Object.keys(hardware).length > 0 ? area : 0;
     if (counted <= limit) {
+      for (const { bound, cycles, best = 0, location } of design.threads!.rates) {
+        if (bound === 'most' && best > cycles)
+          context.warn(
+            `this constraint cannot be met, since the software takes at least ${best} cycles`,
+            location,
+          );
+      }
       if (description) context.writeFile('interface.queues', description);
       return context.metric('area', counted);
     }

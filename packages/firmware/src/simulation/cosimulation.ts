@@ -11,6 +11,8 @@ export interface CoSimulationOptions {
   limit?: number;
   /** Lets `rtl` show any signal, which is slower. */
   seesInside?: boolean;
+  /** As for `RtlSimulator`. */
+  isConcurrent?: boolean;
 }
 
 export class CoSimulation {
@@ -26,7 +28,10 @@ export class CoSimulation {
   private readonly idle?: Probe;
 
   constructor(hardware: Hardware, software: Software, options: CoSimulationOptions = {}) {
-    const rtl = (this.rtl = new RtlSimulator(hardware, { portsOnly: !options.seesInside }));
+    const rtl = (this.rtl = new RtlSimulator(hardware, {
+      portsOnly: !options.seesInside,
+      isConcurrent: options.isConcurrent,
+    }));
     const around = {
       ...{ rtl, clock: software.clock, limit: options.limit ?? Infinity },
       ports: new Set(moduleNamed(hardware, hardware.top).ports.map(({ name }) => name)),

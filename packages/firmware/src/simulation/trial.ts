@@ -28,6 +28,8 @@ export class TrialRun {
   readonly starts: number[][];
   /** For each stream, the values that have passed. */
   readonly passed: bigint[][];
+  /** And when. */
+  readonly times: number[][];
   fault?: TrialFault;
   /** The cycles of the source so far. */
   private row = 0;
@@ -43,6 +45,7 @@ export class TrialRun {
     this.rtl = simulation.rtl;
     this.starts = trial.boundary.tags.map(() => []);
     this.passed = trial.streams.map(() => []);
+    this.times = trial.streams.map(() => []);
   }
 
   /** Returns whether all has come that should. It stops at the first `fault`. */
@@ -145,6 +148,7 @@ export class TrialRun {
     const [found, { value }] = [BigInt(this.read(port)), expected[passed.length]];
     if (!valid && found === passed.at(-1)) return;
     passed.push(found);
+    this.times[at].push(this.simulation.cycle);
     const what = `${valid ? 'message' : 'value'} ${passed.length} of ${port}`;
     if (found !== value) this.fault ??= { port, message: `${what} is ${found}, not ${value}` };
   }

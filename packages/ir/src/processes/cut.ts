@@ -1,8 +1,9 @@
 /** One side of a mixed design, as a system of its own. */
 import { NameSupply } from '../functions/values';
 import { signal } from '../hardware/build';
+import type { TimingConstraint } from './model';
 import { namesReadBy, sourcesOfNets, stepsIn } from './recording';
-import type { Net, ProcessSystem } from './system';
+import type { Net, ProcessMachine, ProcessSystem } from './system';
 import { namesIn } from './terms';
 
 /** Adds an output for each tag of a constraint, which changes in the cycle after the tag starts. */
@@ -34,6 +35,8 @@ export function cutOut(system: ProcessSystem, elsewhere: string[]): void {
   const [names, sources] = [namesOf(system), sourcesOfNets(system)];
   const absent = system.machines.filter(({ name }) => elsewhere.includes(name));
   system.machines = system.machines.filter((machine) => !absent.includes(machine));
+  for (const machine of system.machines)
+    machine.constraints = machine.constraints.filter((it) => !onlySimulationChecks(it, machine));
   const steps = absent.flatMap(({ body }) => stepsIn(body));
   const read = new Set(steps.flatMap(namesReadBy));
   const handshakes = new Set(steps.map((step) => step.kind === 'scope' && step.transfer?.other));
@@ -57,6 +60,15 @@ export function cutOut(system: ProcessSystem, elsewhere: string[]): void {
   system.nets.push(...shown);
   for (const { name, width, location } of absent.flatMap(({ variables }) => variables))
     if (driving.has(name)) system.inputs.push({ name, width, location });
+}
+
+/** A rate across a loop or a message is measured in cycles of the clock, so it need not forbid stretching. */
+function onlySimulationChecks({ from, to }: TimingConstraint, { body }: ProcessMachine): boolean {
+  const loops = stepsIn(body).filter((step) => step.kind === 'loop');
+  const around = loops.findLast((loop) =>
+    stepsIn(loop).some((step) => step.kind === 'mark' && step.tag === from),
+  );
+  return to === undefined && !!around && stepsIn(around.body).some(({ kind }) => kind === 'loop');
 }
 
 function namesOf({ inputs, nets, machines }: ProcessSystem): NameSupply {

@@ -28,6 +28,8 @@ export interface Threading {
   rates: RateFigures[];
   estimates?: ThreadEstimates;
   boundary?: Boundary;
+  /** Simulated: the times between the values of each stream that had several. */
+  flows?: (Intervals & { port: string })[];
 }
 
 /** The options of `extract-threads`, which describes them. */
@@ -114,7 +116,14 @@ export interface RateFigures extends TimingConstraint {
   worst?: number;
   /** `worst` takes it that no message and no room is waited for. */
   assumesMessages?: boolean;
-  simulated?: { count: number; least: number; mean: number; most: number };
+  simulated?: Intervals;
+}
+
+export interface Intervals {
+  count: number;
+  least: number;
+  mean: number;
+  most: number;
 }
 
 export interface ThreadEstimates {

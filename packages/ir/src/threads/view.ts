@@ -62,11 +62,10 @@ const SEQUENCE = record<Model.OperationSequence>(
   ['name', 'operations', 'bounds'],
 );
 
-const SIMULATED = record<Required<Model.RateFigures>['simulated']>(
-  'simulated times',
-  { count: COUNT, least: SIGNED, mean: SIGNED, most: SIGNED },
-  ['count', 'least', 'mean', 'most'],
-);
+const INTERVALS = { count: COUNT, least: SIGNED, mean: SIGNED, most: SIGNED };
+const FIGURES = ['count', 'least', 'mean', 'most'] as const;
+const SIMULATED = record<Model.Intervals>('simulated times', INTERVALS, [...FIGURES]);
+const FLOW = record('a flow', { port: NAME, ...INTERVALS }, ['port', ...FIGURES]);
 
 const RATE_FIGURES = record<Model.RateFigures>(
   'a rate',
@@ -126,7 +125,12 @@ const SHAPE = record<Model.Threading>(
     ]),
     dependence: record('a dependence', { reason: NAME, location: LOCATION }, ['reason']),
     ...{ threads: listOf(THREAD), sequences: listOf(SEQUENCE), linearizer: NAME },
-    ...{ rates: listOf(RATE_FIGURES), estimates: ESTIMATES, boundary: BOUNDARY },
+    ...{
+      rates: listOf(RATE_FIGURES),
+      estimates: ESTIMATES,
+      boundary: BOUNDARY,
+      flows: listOf(FLOW),
+    },
   },
   ['settings', 'software', 'scheme', 'threads', 'sequences', 'rates'],
 );

@@ -15,7 +15,10 @@ export function circuitChapter(design: Design, context: EmitterContext): Chapter
   const { functions, synthesis, hardware, verification } = design;
   if (!synthesis && !hardware) return undefined;
   const { metrics, status } = context.report;
-  const tiles = [verificationTile(verification, status === 'failed', metrics.provedRules)];
+  // A mixed design is verified as a whole, which its own chapter reports.
+  const tiles = design.threads
+    ? []
+    : [verificationTile(verification, status === 'failed', metrics.provedRules)];
   const sections = [];
   if (metrics.cycles !== undefined) tiles.unshift(cycleTile(metrics.cycles, design));
   // The blocks of a process are its cycles, and its loops have no end to profile.

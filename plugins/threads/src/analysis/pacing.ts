@@ -36,6 +36,14 @@ export class Pacing {
       if (found) return found;
     }
     const paced = new Set(this.pacedPins());
+    const event = this.wiring.system.outputs.find(
+      ({ name, isHandshake }) => isHandshake && !paced.has(name) && this.isShifted(name),
+    );
+    if (event)
+      return {
+        reason: `${event.name} is an event in each cycle in which it is 1`,
+        location: event.location,
+      };
     const mixed = this.wiring.system.outputs.find(({ name }) => {
       const sources = [...this.wiring.sources.get(name)!];
       return sources.some((it) => paced.has(it)) || (this.isShifted(name) && sources.length > 1);

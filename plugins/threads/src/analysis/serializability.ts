@@ -68,20 +68,40 @@ interface CycleSoFar {
   isTaken: boolean;
   /** The ports that were assigned, each with whether the cycle has surely been taken on those ways. */
   assigned: ReadonlyMap<string, boolean>;
+  /** The ports of one bit that were assigned since the last wait or loop. */
+  strobes: ReadonlySet<string>;
 }
 
-const NEW_CYCLE: CycleSoFar = { isTaken: false, assigned: new Map() };
+const NEW_CYCLE: CycleSoFar = { isTaken: false, assigned: new Map(), strobes: new Set() };
 
-/** A port that is assigned twice in a cycle shows only the second value, but software would show both. */
-export function findGlitch({ body }: ProcessMachine, shown: Set<string>): Dependence | undefined {
+/**
+ * What ports would show differently in software: it shows both values of one that is assigned twice in
+ * a cycle, changes two one after the other, and lengthens a pulse. A process that states times between
+ * its statements is taken to have said how long its pulses may be.
+ */
+export function findGlitch(
+  { body, constraints }: ProcessMachine,
+  shown: Set<string>,
+): Dependence | undefined {
   let found: Dependence | undefined;
+  const mindsPulses = constraints.every(({ to }) => to === undefined);
+  const together = (one: string, other: string): string =>
+    one === other
+      ? `${one} may be assigned twice in one cycle`
+      : `${one} and ${other} may change in one cycle`;
   const leaving = new Map<string, CycleSoFar[]>();
 
-  function assign({ place: { name }, location }: StepOf<'set'>, cycle: CycleSoFar): CycleSoFar {
+  function assign(
+    { place: { name, width }, location }: StepOf<'set'>,
+    cycle: CycleSoFar,
+  ): CycleSoFar {
     if (!shown.has(name)) return cycle;
-    if (cycle.assigned.has(name))
-      found ??= { reason: `${name} may be assigned twice in one cycle`, location };
-    return { ...cycle, assigned: new Map(cycle.assigned).set(name, cycle.isTaken) };
+    for (const other of cycle.assigned.keys())
+      found ??= { reason: together(other, name), location };
+    if (mindsPulses && cycle.strobes.has(name))
+      found ??= { reason: `${name} may give a pulse of a certain length`, location };
+    const strobes = width === 1 ? new Set(cycle.strobes).add(name) : cycle.strobes;
+    return { ...cycle, strobes, assigned: new Map(cycle.assigned).set(name, cycle.isTaken) };
   }
 
   function after(step: MachineStep, cycle: CycleSoFar): CycleSoFar | undefined {
@@ -90,7 +110,7 @@ export function findGlitch({ body }: ProcessMachine, shown: Set<string>): Depend
         return assign(step, cycle);
       case 'occupy': {
         const open = [...cycle.assigned].filter(([, isTaken]) => !isTaken);
-        return { isTaken: true, assigned: new Map(open.map(([name]) => [name, true])) };
+        return { ...cycle, isTaken: true, assigned: new Map(open.map(([name]) => [name, true])) };
       }
       case 'mark':
         return cycle;
@@ -120,9 +140,10 @@ export function findGlitch({ body }: ProcessMachine, shown: Set<string>): Depend
   }
 
   function fork({ steps, location }: StepOf<'fork'>, cycle: CycleSoFar): CycleSoFar | undefined {
-    const ports = steps.flatMap((part) => [...rolesIn(part).defined].filter((it) => shown.has(it)));
-    const twice = ports.find((name, at) => ports.indexOf(name) < at);
-    if (twice) found ??= { reason: `two branches assign ${twice}`, location };
+    const [one, other] = steps.flatMap(
+      (part) => [...rolesIn(part).defined].find((it) => shown.has(it)) ?? [],
+    );
+    if (other !== undefined) found ??= { reason: together(one, other), location };
     const ends = steps.map((part) => after(part, cycle));
     return ends.includes(undefined) ? undefined : merge(ends);
   }
@@ -136,7 +157,7 @@ function merge(ways: (CycleSoFar | undefined)[]): CycleSoFar | undefined {
   const assigned = new Map<string, boolean>();
   for (const [name, isTaken] of reached.flatMap((way) => [...way.assigned]))
     assigned.set(name, isTaken && assigned.get(name) !== false);
-  return reached.length > 0
-    ? { isTaken: reached.every((way) => way.isTaken), assigned }
-    : undefined;
+  const strobes = new Set(reached.flatMap((way) => [...way.strobes]));
+  const isTaken = reached.every((way) => way.isTaken);
+  return reached.length > 0 ? { isTaken, assigned, strobes } : undefined;
 }

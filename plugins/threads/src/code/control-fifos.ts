@@ -124,7 +124,7 @@ export class PlainFifo extends SoftwareFifo {
   }
 }
 
-/** Without the flag, the calls and the mask of a pop. It also spares the interrupt if a wait is already over. */
+/** Without the flag, the inner calls and the mask of a pop. It also spares the interrupt if a wait is already over. */
 export class TunedFifo extends SoftwareFifo {
   push(routine: Routine, level: number, id: Value): void {
     this.ringOf(level).put(routine, routine.fit(id, 32));

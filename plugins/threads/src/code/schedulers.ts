@@ -38,7 +38,7 @@ function byFifo(runtime: Runtime, fifo: ControlFifo): Scheduler {
     enable(routine, id, { process }, wait) {
       const level = plan.levels.get(process)!;
       const name = wait ? `await_${wait.name}` : `schedule${plan.levelCount > 1 ? level : ''}`;
-      const inline = plan.scheme.controlFifo === 'software' ? undefined : true;
+      const inline = plan.scheme.controlFifo === 'hardware' || undefined;
       const func = parts.func(name, { parameters: [ID], inline }, (inside) => {
         if (wait)
           return 'buffer' in wait ? awaitBuffer(inside, wait) : fifo.arm(inside, wait, 'id');

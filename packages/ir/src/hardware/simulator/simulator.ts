@@ -19,6 +19,8 @@ export interface SimulatorOptions {
    * data the next state ignores are then left out, which is far faster in a design of many RAMs.
    */
   portsOnly?: boolean;
+  /** Compiles once for all states, which suits a design whose logic mostly ignores its main state machine. */
+  isConcurrent?: boolean;
 }
 
 /** One signal of one instance. */
@@ -47,9 +49,14 @@ export class RtlSimulator {
   private areCutsStale = true;
   private readonly logicOfState = new Map<bigint, StateLogic>();
   private readonly edgeOfState: ((() => void) | undefined)[];
+  private readonly isConcurrent: boolean;
   private generalEdge?: () => void;
 
-  constructor(hardware: Hardware, { portsOnly = false }: SimulatorOptions = {}) {
+  constructor(
+    hardware: Hardware,
+    { portsOnly = false, isConcurrent = false }: SimulatorOptions = {},
+  ) {
+    this.isConcurrent = isConcurrent;
     const netlist = (this.netlist = elaborate(hardware));
     const { actions, reads, cuts, control } = netlist;
     this.machine = new Machine(netlist, nodesOfActions(actions).length + reads.length);
@@ -171,7 +178,8 @@ export class RtlSimulator {
   private compileEdge(state: bigint): () => void {
     const { netlist, compiler } = this;
     const { control, actions, reads } = netlist;
-    if (control === undefined || compiler.characters > MOST_SPECIALISED_CHARACTERS) {
+    const isFull = compiler.characters > MOST_SPECIALISED_CHARACTERS;
+    if (control === undefined || this.isConcurrent || isFull) {
       return (this.generalEdge ??= compiler.edge([...actions, ...reads]));
     }
     const logic = this.logicOf(control, state);
