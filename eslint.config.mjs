@@ -38,6 +38,17 @@ export default [
     rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' },
   },
   {
+    files: ['packages/editor-page/src/**'],
+    languageOptions: { globals: globals.browser },
+    rules: {
+      // Names and messages come from designs, and must never be read as markup.
+      'no-restricted-properties': [
+        'error',
+        ...['innerHTML', 'outerHTML', 'insertAdjacentHTML'].map((property) => ({ property })),
+      ],
+    },
+  },
+  {
     files: ['**/test/**'],
     languageOptions: { globals: globals.jest },
   },

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { withTools } from '@cosyra/testkit';
 import { reportIn, ROOT, scratch, succeed } from './command';
+import { startEditor } from './editor';
 
 jest.setTimeout(900_000);
 
@@ -57,6 +58,15 @@ describe('a tarball', () => {
   });
 
   test('runs the main jobs', () => expectMainJobs(project));
+
+  test('serves the editor, with the licences of its libraries', async () => {
+    const editor = await startEditor(project, 'new.picsil', { launcher: commandOf(project) });
+    for (const name of ['', 'main.js', 'check-worker.js', 'style.css'])
+      expect(await editor.call('GET', name)).toMatchObject({ status: 200 });
+    const { text } = await editor.call('GET', 'licences.txt');
+    expect(text).toMatch(/@codemirror\/view[^]*Permission is hereby granted/);
+    expect(text).toMatch(/@maxgraph\/core[^]*Apache License/);
+  });
 
   test('can be required and imported', () => {
     const names = {

@@ -2,6 +2,7 @@
 import * as fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, relative } from 'node:path';
+import { bundleEditor } from './bundle.mjs';
 import { buildKernels, kernelSources } from './kernels.mjs';
 import {
   demand,
@@ -90,7 +91,10 @@ export async function build() {
   const projects = workspaces().map(({ folder }) => relative(root, folder));
   demand(process.execPath, [scriptOf('typescript', 'tsc'), '--build', ...projects], TO_STDERR);
   fs.rmSync(dist, { recursive: true, force: true });
-  workspaces().forEach(copyWorkspace);
+  workspaces()
+    .filter(({ isPage }) => !isPage)
+    .forEach(copyWorkspace);
+  await bundleEditor();
   EXPORTED.forEach(writeEntry);
   buildKernels();
   await writeCatalogue();

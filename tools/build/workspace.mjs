@@ -16,8 +16,8 @@ export function workspaces() {
       .map((name) => join(root, group, name))
       .filter((folder) => existsSync(join(folder, 'package.json')))
       .map((folder) => {
-        const { name, version } = readJson(folder, 'package.json');
-        return { name, version, folder, isPlugin: group === 'plugins' };
+        const { name, version, browser } = readJson(folder, 'package.json');
+        return { name, version, folder, isPlugin: group === 'plugins', isPage: Boolean(browser) };
       }),
   );
 }

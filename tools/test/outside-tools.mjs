@@ -35,6 +35,7 @@ const TOOLS = {
     works: () => succeeds('redis-server', ['--version']),
     checks: 'studies on a queue',
   },
+  chromium: { works: () => succeeds('chromium', ['--version']), checks: 'the editor in a browser' },
   git: { works: () => succeeds('git', ['--version']), checks: 'installation from a git URL' },
 };
 

@@ -36,6 +36,11 @@ function duration(text: string, earlier?: number): number {
   throw new InvalidArgumentError('Write a number of seconds above 0.');
 }
 
+function port(text: string, earlier?: number): number {
+  if (/^\d{1,5}$/.test(single(text, earlier)) && Number(text) < 65536) return Number(text);
+  throw new InvalidArgumentError('A port is a whole number below 65536.');
+}
+
 const names = (text: string, earlier: string[] = []): string[] => [...earlier, ...text.split(',')];
 
 const withPlugins = (command: Command): Command =>
@@ -127,6 +132,16 @@ export async function runCommand(words: string[], terminal: Terminal): Promise<n
   )
     .argument('[REDIS_URL]', 'the same as --queue')
     .action((url, flags) => studies().worker(url, flags, terminal));
+
+  program
+    .command('edit')
+    .description('draw a PICSIL design in the browser')
+    .argument('<FILE>', 'a .picsil file, which saving makes if it is new')
+    .option('--port <N>', 'the port on 127.0.0.1 (default: any free one)', port)
+    .option('--no-open', 'print the address, and start no browser')
+    .action((file, flags) =>
+      (require('./edit') as typeof import('./edit')).edit(file, flags, terminal),
+    );
 
   const kinds = ['passes', 'flows', 'experiments', 'readers', 'services', 'analyses'];
   withPlugins(program.command('list').description('list what is installed'))

@@ -13,6 +13,7 @@ export {
 } from './check/flatten';
 export type { Edited } from './edit/apply';
 export * from './edit/controller';
+export * from './edit/copy';
 export * from './edit/flows';
 export * from './edit/nodes';
 export * from './edit/rename';
@@ -22,7 +23,15 @@ export type { StoreEntry } from './language/dictionary';
 export type { Protocols } from './language/protocols';
 export { translateBody, type TranslatedBody } from './language/statements';
 export type { Type } from './language/types';
-export { bundleAt, bundlesAt, elementOf, levelAt, linkNamed, visibleLinks } from './links';
+export {
+  bundleAt,
+  bundlesAt,
+  bundlesIn,
+  elementOf,
+  levelAt,
+  linkNamed,
+  visibleLinks,
+} from './links';
 export type { Bundle, Direction, End, Level } from './links';
 export * from './model';
 export * from './text/parse';

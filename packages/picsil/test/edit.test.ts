@@ -139,3 +139,66 @@ test('only valid kinds are offered', () => {
     'continuous-event',
   ]);
 });
+
+test('a process that is made primitive loses its levels and their geometry', () => {
+  const document = edited(nested(), ['makePrimitive', '/a']);
+  expect(document.root.nodes[1]).toEqual({ kind: 'process', name: 'a' });
+  expect(document.layout.shapes).toEqual({});
+});
+
+test('a copy has its own store, in its bodies and below', () => {
+  const start = edited(
+    picsil.createDocument('drawn'),
+    ['addNode', '/', 'store', 'words'],
+    ['setText', '/words', 'type', 'boolean [2]'],
+    ['addNode', '/', 'process', 'a'],
+    ['addFlow', '/', { kind: 'store', from: 'a', to: 'words' }],
+    ['setText', '/a', 'body', 'seqbegin stwrite(words[0], 1); seqend'],
+    ['decompose', '/a'],
+    ['place', { '/a': { at: [15, 30] }, '/a/link:words': { at: [0, 45] } }],
+  );
+  const document = edited(start, ['copyNodes', '/', start, ['/words', '/a'], [150, 0]]);
+  expect(checkDocument(document)).toEqual([]);
+  expect(picsil.entryAt(document, '/a1/a').object.body).toContain('words1[0]');
+  expect(document.layout.shapes).toEqual({
+    ...start.layout.shapes,
+    '/a1': { at: [165, 30] },
+    '/a1/link:words1': { at: [0, 45] },
+  });
+});
+
+test('a preferred transition passes the one before it from its own state', () => {
+  const document = edited(
+    nested(),
+    ['addNode', '/', 'controller', 'c'],
+    ['addState', '/', 's'],
+    ['addState', '/', 't'],
+    ...[
+      ['s', 'e'],
+      ['t', 'f'],
+      ['s', 'g'],
+    ].map(([from, event]) => ['addTransition', '/', { from, to: 't', event }]),
+    ['preferTransition', '/transition:s->t:g'],
+  );
+  expect(document.root.controller.transitions.map(({ event }) => event)).toEqual([
+    undefined,
+    'g',
+    'e',
+    'f',
+  ]);
+  expect(() => picsil.preferTransition(document, '/transition:s->t:g')).toThrow(/first/);
+});
+
+test('a member becomes an array in the links below', () => {
+  const document = edited(
+    nested(),
+    ['addFlow', '/', { kind: 'group', name: 'g', from: 'world', to: 'a' }],
+    ['addMember', '/g:world->a', { name: 'm', arrow: '->', kind: 'continuous-event' }],
+    ['setRange', '/g:world->a\\m', { first: 1, last: 2 }],
+    ['expandLink', '/a', 'g\\m'],
+  );
+  expect(linksOf(document, '/a').slice(1)).toEqual([
+    'g\\m_1 continuous-event in',
+    'g\\m_2 continuous-event in',
+  ]);
+});

@@ -19,7 +19,7 @@ test.each([STORED, ...files])('%s is sound, and prints as it was written', (path
   expect(printDocument(document)).toBe(text);
 });
 
-test.each(files)('%s places every node, link and state, and nothing else', (path) => {
+test.each(files)('%s places every node, link and state, and beyond those only bends', (path) => {
   const { document } = parseDocument(readFileSync(path, 'utf8'));
   const drawn = picsil.diagramsIn(document.root).flatMap(({ id, diagram }) => [
     ...picsil
@@ -29,7 +29,11 @@ test.each(files)('%s places every node, link and state, and nothing else', (path
     ...picsil.visibleLinks(picsil.levelAt(document, id)).map(({ name }) => picsil.linkId(id, name)),
     ...(diagram.controller ? [picsil.stateId(id, 'reset')] : []),
   ]);
-  expect(Object.keys(document.layout.shapes).sort()).toEqual(drawn.sort());
+  const { shapes } = document.layout;
+  const bent = picsil
+    .entriesOf(document)
+    .filter(({ kind, id }) => kind === 'flow' && shapes[id]?.via);
+  expect(Object.keys(shapes).sort()).toEqual([...drawn, ...bent.map(({ id }) => id)].sort());
 });
 
 test('a comment survives wherever it stands', () => {

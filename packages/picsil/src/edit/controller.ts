@@ -101,3 +101,15 @@ export function addEquation(original: PicsilDocument, diagram: Id, given: Equati
     return equation;
   });
 }
+
+/** Puts a transition before the previous one from its state, so that it wins when both are enabled. */
+export function preferTransition(original: PicsilDocument, id: Id): Edited {
+  return applyEdit(original, (document) => {
+    const { object, siblings } = entryAt(document, id, 'transition');
+    const own = siblings.indexOf(object);
+    const rival = siblings.findLastIndex(({ from }, at) => at < own && from === object.from);
+    if (rival < 0) refuse(`it is the first from '${object.from}' already`);
+    siblings.splice(rival, 0, ...siblings.splice(own, 1));
+    return object;
+  });
+}

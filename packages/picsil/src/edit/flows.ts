@@ -11,7 +11,7 @@ import {
   type Level,
 } from '../links';
 import { FLOW_KINDS, LINK } from '../model';
-import type { Flow, FlowKind, Id, Member, PicsilDocument } from '../model';
+import type { Flow, FlowKind, Id, Member, PicsilDocument, Range } from '../model';
 import { alignWith, applyEdit, copyOf, demandName, refuse, setFields, type Edited } from './apply';
 import { definitionOf } from './rename';
 
@@ -149,6 +149,16 @@ export function addMember(
   return redefine(document, group, ({ members }) => {
     if (!members) refuse('only a group has members');
     members.push(withKind(copyOf(member), member.kind));
+  });
+}
+
+/** Makes a member an array or, without a range, a single flow. */
+export function setRange(document: PicsilDocument, id: Id, range?: Range): Edited {
+  if (range && !Object.values(range).every(Number.isSafeInteger))
+    refuse('the bounds must be whole numbers');
+  return redefine(document, id, (item) => {
+    if ('from' in item) refuse('only a member can be an array');
+    setFields(item, { range });
   });
 }
 

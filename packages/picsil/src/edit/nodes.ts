@@ -100,6 +100,16 @@ export function decompose(original: PicsilDocument, id: Id): Edited {
   });
 }
 
+/** Deletes a process's diagram, and all below it. */
+export function makePrimitive(original: PicsilDocument, id: Id): Edited {
+  return applyEdit(original, (document) => {
+    const node = entryAt(document, id, 'node').object;
+    if (node.kind !== 'process' || !node.diagram)
+      refuse('only a process with a diagram can lose it');
+    return setFields(node, { diagram: undefined, closing: undefined });
+  });
+}
+
 export type NodeSettings = Arbitration &
   Partial<Range> & { aborts?: boolean; index?: string; holds?: string[] };
 
