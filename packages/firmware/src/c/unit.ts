@@ -146,7 +146,9 @@ class UnitWriter implements Scope {
       operationsOf(func).some((it) => it.opcode === 'store' && it.memory === memory.name),
     );
     // An interrupt's routine may share any variable that changes.
-    const qualifier = isStored ? (this.firmware.handlers?.length ? 'volatile ' : '') : 'const ';
+    const changing = this.firmware.handlers?.length ? 'volatile ' : '';
+    // A compiler would fold a lone constant, and then warn of the comparisons that it decides.
+    const qualifier = isStored ? changing : isRegister(memory) ? '' : 'const ';
     const head = `static ${qualifier}${type} ${this.memoryName(memory.name)}`;
     const words = (contents.length > 0 ? contents : ['0']).map((word) =>
       isWide(width) ? limbsOf(BigInt(word)) : numeral(BigInt(word)),
