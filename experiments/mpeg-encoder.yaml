@@ -1,4 +1,4 @@
-description: The MPEG encoder under the twelve periods of Ahmed's Table 4.3, by his method and by the default.
+description: The MPEG encoder under the twelve periods of Ahmed's Table 4.3, by his method, Levman's and the default.
 flow: distributed
 inputs:
   - { name: 6.5M, files: [../examples/cosynthesis/mpeg-encoder.yaml], set: { period: 6500000 } }
@@ -17,6 +17,7 @@ vary:
   method:
     as-printed: { set: { pipeline.opens: when-late } }
     distributed-memory: {}
+    hypercube-synthesis: { use: { pipeline: hypercube-synthesis } }
     default: { use: { pipeline: allocate-pipeline } }
 metric: area
 baseline: distributed-memory

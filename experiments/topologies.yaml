@@ -1,4 +1,4 @@
-description: The choice among three topologies against each alone, on random streams of 50 to 400 tasks.
+description: The choice among three topologies against each alone and against Levman's hypercubes, on random streams of 50 to 400 tasks.
 flow:
   name: generate-and-distribute
   params:
@@ -13,6 +13,7 @@ vary:
   method:
     chosen: {}
     hypercube: { set: { pipeline.topologies: [hypercube] } }
+    hypercube-synthesis: { use: { pipeline: hypercube-synthesis } }
     mesh: { set: { pipeline.topologies: [mesh] } }
     tree: { set: { pipeline.topologies: [tree] } }
 seeds: 2

@@ -1,7 +1,7 @@
 /**
  * The figures of co-synthesis, voltage scaling and streams.
  *
- *     node tools/benchmarks/cosynthesis.mjs sdf3 FOLDER | tgff FOLDER | dvs [SEEDS] | integrated [SEEDS]
+ *     node tools/benchmarks/cosynthesis.mjs sdf3 FOLDER | tgff FOLDER | dvs [SEEDS] [ITERATIONS] | integrated [SEEDS]
  *     node tools/benchmarks/cosynthesis.mjs optimum [SEEDS] [SECONDS] | papers [SEEDS] [SECONDS]
  */
 import { readdirSync, readFileSync } from 'node:fs';
@@ -22,6 +22,7 @@ async function run(flow, input, options = {}) {
     path: 'design.json',
     text: printDesignFile({ design: input }),
   };
+  const began = process.cpuUsage();
   const { report, design } = await runFlow({
     flow: Array.isArray(flow)
       ? { path: 'benchmark.yaml', text: JSON.stringify({ steps: flow }) }
@@ -31,8 +32,10 @@ async function run(flow, input, options = {}) {
   });
   const error = report.messages.find(({ severity }) => severity === 'error')?.message;
   if (error && Array.isArray(flow)) throw new Error(error);
+  const { user, system } = process.cpuUsage(began);
   return {
     ...report.metrics,
+    processorSeconds: (user + system) / 1e6,
     design,
     error,
     secondsOf: (step) => report.steps.find(({ id }) => id === step)?.seconds ?? 0,
@@ -113,8 +116,8 @@ const SCHEDULES = {
   ],
 };
 
-/** Where the exact method runs out of time, the heuristic is held to its bound. */
-async function dvs(seeds = 5) {
+/** The exact method stops at a count of iterations, so that its result and its bound are those of any machine. */
+async function dvs(seeds = 5, iterations = 40) {
   const rows = [];
   for (const [schedule, stepsFor] of Object.entries(SCHEDULES)) {
     for (const tasks of [20, 100]) {
@@ -123,24 +126,28 @@ async function dvs(seeds = 5) {
         const given = await run([...stepsFor(tasks), { pass: 'measure-energy' }], undefined, {
           seed,
         });
-        const scale = (pass) =>
+        const scale = (pass, options) =>
           run(
             [
               { pass: 'read' },
-              { id: 'dvs', pass, with: { voltages: [1.2, 1, 0.8] } },
+              { id: 'dvs', pass, with: { voltages: [1.2, 1, 0.8], ...options } },
               { pass: 'measure-energy' },
             ],
             given.design,
             { seed },
           );
-        const [heuristic, exact] = [await scale('dvs'), await scale('exact-dvs')];
-        const excess = heuristic.energy / (exact.energy - exact.dvsShortfall) - 1;
+        const heuristic = await scale('dvs');
+        const exact = await scale(
+          'exact-dvs',
+          tasks > 20 ? { iterations: Number(iterations) } : { seconds: 120 },
+        );
         cases.push({
           saved: 1 - heuristic.energy / given.energy,
-          excess,
+          excess: heuristic.energy / exact.energy - 1,
+          gap: heuristic.energy / (exact.energy - exact.dvsShortfall) - 1,
           isProven: exact.dvsShortfall === 0,
-          fast: heuristic.secondsOf('dvs'),
-          slow: exact.secondsOf('dvs'),
+          fast: heuristic.processorSeconds,
+          slow: exact.processorSeconds,
         });
       }
       const all = (key) => cases.map((each) => each[key]);
@@ -148,8 +155,9 @@ async function dvs(seeds = 5) {
         schedule,
         tasks,
         saved: percent(Number(mean(all('saved')).toFixed(3))),
-        'above exact, mean': percent(mean(all('excess'))),
-        worst: percent(Math.max(...all('excess'))),
+        'above exact, worst': percent(Math.max(...all('excess'))),
+        'above bound, mean': percent(mean(all('gap'))),
+        worst: percent(Math.max(...all('gap'))),
         proven: `${all('isProven').filter(Boolean).length} of ${seeds}`,
         'dvs, s': median(all('fast')).toFixed(2),
         'exact, s': median(all('slow')).toFixed(2),

@@ -1,3 +1,5 @@
+import { CheckError } from '@cosyra/core';
+
 /** The options by which an optimiser is limited and replayed. */
 export const LIMIT_OPTIONS = {
   seconds: {
@@ -17,4 +19,20 @@ export const LIMIT_OPTIONS = {
 export function countDown(seconds: number): () => number {
   const began = performance.now();
   return () => seconds - (performance.now() - began) / 1000;
+}
+
+/** For a method that has nothing to show until it ends. A search sets it, to keep its own time limit. */
+export const TIMEOUT_OPTION = {
+  type: 'number',
+  minimum: 0,
+  description: 'The seconds after which it gives up, and fails the run.',
+} as const;
+
+/** Starts a clock, and gives a function that throws once the time is up. */
+export function watchClock(pass: string, timeout = Infinity): () => void {
+  const secondsLeft = countDown(timeout);
+  return () => {
+    if (secondsLeft() <= 0)
+      throw new CheckError(`${pass} did not end within its 'timeout' of ${timeout} s; raise that`);
+  };
 }

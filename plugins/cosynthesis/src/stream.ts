@@ -93,7 +93,7 @@ export const checkPeriod = definePass({
     const { period, cause } = periodBound(surveyProblem(design));
     const message = isLater(period, breach.limit)
       ? `on these processors, ${cause} allows no period below ${tidyTime(period)}`
-      : "the processors and cycles would allow it, so transfers, the limit on stages or the scheduler's packing bind; try '--use pipeline=integrated-milp'";
+      : "no cycle, task or total load rules it out, so the mapping, transfers, the limit on stages or the method's packing bind; try another pass as the step 'pipeline', such as integrated-milp for a small stream";
     throw new CheckError(breach.message, breach.location, [{ message }]);
   },
 });

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
+import { CheckError } from '@cosyra/core';
 import { dominates } from '@cosyra/solvers';
-import { run } from '@cosyra/testkit';
+import { run, tryRun } from '@cosyra/testkit';
 
 const SCANNER = join(__dirname, '../../../examples/cosynthesis/scanner.yaml');
 const flowOf = (...steps) => ({ path: 'flow.yaml', text: JSON.stringify({ steps }) });
@@ -33,6 +34,40 @@ test('a run replays from its count', async () => {
   const { iterations } = timed.report.steps.find(({ id }) => id === 'pipeline').counters;
   const replayed = await run('stream', SCANNER, { set: { 'pipeline.iterations': iterations } });
   expect(replayed.design).toEqual(timed.design);
+});
+
+test.each(['crusade', 'distributed-memory'])('%s gives up at its timeout', async (pipeline) => {
+  const flow = flowOf(
+    { pass: 'generate-distributed', with: { tasks: 10 } },
+    { pass: pipeline, with: { timeout: 0 } },
+  );
+  expect(await tryRun(flow, [])).toMatchObject({
+    exitStatus: 1,
+    log: expect.stringMatching("did not end within its 'timeout'"),
+  });
+});
+
+test('a start that the clock stops is no step of the replay', async () => {
+  const clock = jest.spyOn(performance, 'now').mockReturnValue(0);
+  const stall = {
+    name: 'stall',
+    summary: 'Uses up its time.',
+    needs: ['application', 'platform'],
+    options: { type: 'object', properties: { timeout: { type: 'number' } } },
+    run(design, { options }) {
+      clock.mockReturnValue(1000 * options.timeout);
+      throw new CheckError('too late');
+    },
+  };
+  const using = (set) =>
+    run('stream', SCANNER, {
+      plugins: [{ name: 'stalling', passes: [stall] }],
+      set: { 'pipeline.starts': ['stall'], 'dvs.effort': 0, ...set },
+    });
+  const timed = await using({ seconds: 5 }).finally(() => clock.mockRestore());
+  expect(timed.log).toMatch('the time ran out during the start from stall');
+  expect(timed.report.steps.find(({ id }) => id === 'pipeline').counters.iterations).toBe(0);
+  expect((await using({ 'pipeline.iterations': 0 })).design).toEqual(timed.design);
 });
 
 test('it comes within 1% of the integrated program', async () => {

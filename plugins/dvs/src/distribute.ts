@@ -2,8 +2,10 @@
  * Distributes slack: the step that saves most energy for its time goes first, for as long as any
  * fits. Since that favours one long task over several side by side, it then takes the slack back
  * from a few neighbouring tasks at a time, and deals it out again in a slightly random order.
+ * Annealing comes last, for the changes that pay only over a whole stretch of tasks.
  */
 import { FastRandom, Heap } from '@cosyra/solvers';
+import { PathAnnealer } from './anneal';
 import type { Timing } from './timing';
 
 interface Step {
@@ -19,6 +21,8 @@ const MOST_RECALLED = 8;
 const MOST_PASSES = 24;
 /** At first, a round may lose this share of a task's mean saving and still be kept. */
 const LENIENCE = 0.4;
+/** The share of the effort that is left for annealing. */
+const ANNEALED = 0.7;
 
 export class SlackDistributor {
   private readonly scalable: number[];
@@ -49,6 +53,12 @@ export class SlackDistributor {
 
   /** Leaves the timing settled at the best levels found within `effort`, which counts arcs. */
   run(effort: number): void {
+    this.redistribute(effort * (1 - ANNEALED));
+    new PathAnnealer(this.timing, this.scalable, this.random).run(effort * ANNEALED);
+    this.fill(0);
+  }
+
+  private redistribute(effort: number): void {
     const { timing, scalable } = this;
     const { levels } = timing;
     const given = timing.energy();

@@ -52,9 +52,19 @@ test('its library gives the processors, by a rule or by a platform that names th
   ]);
 });
 
-test('a table of unclear meaning is asked about', async () => {
-  const text = GRAPH + table('TABLE 1', 'exec_time', '0 5', '1 7');
+test.each([
+  [table('OTHER 1', 'exec_time', '0 1', '1 2')],
+  [table('PE 1', 'exec_time', '0 1', '1 2')],
+])('a table of unclear meaning is asked about if another could time the tasks', async (other) => {
+  const text = GRAPH + table('TABLE 1', 'exec_time', '0 5', '1 7') + other;
   expect((await read(text)).log).toMatch(/^in.tgff:6:1: error: .*--set read.processorTables=TABLE/);
+});
+
+test("the only times are the tasks', with a warning, unless an option says", async () => {
+  const text = GRAPH + table('TABLE 1', 'exec_time', '0 5', '1 7');
+  const { log, design } = await read(text);
+  expect(log).toMatch(/^in.tgff:6:1: warning: .*--set read.processorTables=TABLE/);
+  expect(design.application.graphs[0].tasks[1].costs).toEqual({ TABLE_1: { time: 7 } });
   const [asTimes, asVolumes] = await Promise.all(
     [
       { 'read.processorTables': 'table' },

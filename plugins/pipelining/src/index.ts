@@ -1,4 +1,5 @@
 import { definePlugin } from '@cosyra/core';
+import { branchAndRetime, hypercubeSynthesis } from './distributed/baselines';
 import { generateDistributed } from './distributed/generate';
 import { distributedMemory } from './distributed/pass';
 import { generateBlocks } from './tiles/generate';
@@ -8,6 +9,8 @@ export default definePlugin({
   name: 'pipelining',
   passes: [
     distributedMemory,
+    hypercubeSynthesis,
+    branchAndRetime,
     generateDistributed,
     tilePiecing,
     greedyTiles,

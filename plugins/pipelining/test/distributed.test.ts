@@ -1,8 +1,14 @@
 import { join } from 'node:path';
 import { executionTime } from '@cosyra/ir';
+import { FastRandom } from '@cosyra/solvers';
 import { run, tryRun } from '@cosyra/testkit';
 import { Selection } from '../src/distributed/selection';
-import { chooseTopology, seat, TOPOLOGIES } from '../src/distributed/topologies';
+import {
+  chooseTopology,
+  countCriticalLinks,
+  seat,
+  TOPOLOGIES,
+} from '../src/distributed/topologies';
 
 const ENCODER = join(__dirname, '../../../examples/cosynthesis/mpeg-encoder.yaml');
 const encode = (set) => tryRun('distributed', ENCODER, { set });
@@ -77,6 +83,17 @@ describe('topologies', () => {
   });
 
   test.each([
+    ['mesh', 3, 2],
+    ['hypercube', 3, 2],
+    ['tree', 3, 0],
+    ['hypercube', 5, 1],
+    ['mesh', 6, 0],
+    ['tree', 6, 1],
+  ])('a %s of %i is parted by %i of its links', (name, count, critical) => {
+    expect(countCriticalLinks(TOPOLOGIES[name](count))).toBe(critical);
+  });
+
+  test.each([
     [24051, 13037, 14696, 'mesh'],
     [2261, 1729, 1729, 'hypercube'],
     [999, 999, 999, 'tree'],
@@ -101,4 +118,75 @@ test.each([
   ];
   const { metrics } = await run({ path: 'flow.yaml', text: JSON.stringify({ steps }) }, []);
   expect(metrics.missingLinks).toBeGreaterThan(0);
+});
+
+describe('the baselines', () => {
+  const stream = (pass, data) =>
+    tryRun(
+      'distributed',
+      { path: 's.yaml', text: JSON.stringify(data) },
+      { use: { pipeline: pass } },
+    );
+
+  test.each(['hypercube-synthesis', 'branch-and-retime'])(
+    '%s gives each link of a chain a stage',
+    async (pass) => {
+      const { exitStatus, metrics } = await stream(pass, {
+        period: 12,
+        tasks: [
+          { name: 'a', costs: { cpu: 10 } },
+          { name: 'b', costs: { cpu: 40, core: 10 } },
+          { name: 'c', costs: { cpu: 40, core: 10 } },
+        ],
+        edges: [
+          { from: 'a', to: 'b', volume: 1 },
+          { from: 'b', to: 'c', volume: 1 },
+        ],
+        library: {
+          processorTypes: [
+            { name: 'cpu', area: 100 },
+            { name: 'core', area: 10 },
+          ],
+          linkTypes: [{ name: 'wire', kind: 'ideal' }],
+        },
+      });
+      expect([exitStatus, metrics.area, metrics.stages]).toEqual([0, 120, 3]);
+    },
+  );
+
+  test.each([1, 2, 3, 4])('branch and bound equals enumeration in case %i', async (seed) => {
+    const random = new FastRandom(seed);
+    const tasks = Array.from({ length: 9 }, () => [5 + random.below(30), 1 + random.below(20)]);
+    const period = 60;
+    let least = Infinity;
+    for (let moved = 0; moved < 2 ** tasks.length; moved++) {
+      const total = (side, column) =>
+        tasks.reduce((all, task, at) => all + (((moved >> at) & 1) === side ? task[column] : 0), 0);
+      if (total(0, 0) <= period && total(0, 0) > 0) least = Math.min(least, 50 + total(1, 1));
+    }
+    const { metrics } = await stream('branch-and-retime', {
+      period,
+      tasks: tasks.map(([cpu], at) => ({ name: `t${at}`, costs: { cpu, [`core${at}`]: 9 } })),
+      edges: tasks.slice(1).map((_, at) => ({ from: `t${at}`, to: `t${at + 1}` })),
+      library: {
+        processorTypes: [
+          { name: 'cpu', area: 50 },
+          ...tasks.map(([, area], at) => ({ name: `core${at}`, area })),
+        ],
+      },
+    });
+    expect(metrics).toMatchObject({ area: least, exhausted: 1 });
+  });
+
+  test.each([
+    ['hypercube-synthesis', { tasks: 40, load: 6 }],
+    ['branch-and-retime', { tasks: 14, load: 2, coreShare: 0.6 }],
+  ])('%s passes the judge on a random stream', async (pass, options) => {
+    const generate = [{ pass: 'generate-distributed', with: options }];
+    const { design } = await run({ path: 'f.yaml', text: JSON.stringify({ steps: generate }) }, []);
+    if (pass === 'branch-and-retime') design.platform.linkTypes[0].kind = 'bus';
+    expect(
+      (await run(['build-library', pass, 'check-period'], design)).metrics.stages,
+    ).toBeGreaterThan(1);
+  });
 });

@@ -163,3 +163,96 @@ test.each([
     log: expect.stringMatching(message),
   });
 });
+
+describe('a whole frame', () => {
+  const UP_AND_LEFT = [
+    [-1, 0],
+    [-1, -1],
+    [0, -1],
+    [1, -1],
+  ];
+  const rowsOf = (csv) =>
+    csv
+      .trim()
+      .split('\n')
+      .slice(1)
+      .map((line) => line.split(','));
+
+  test.each([
+    ['tile-piecing', UP_AND_LEFT, [17, 9]],
+    ['greedy-tiles', UP_AND_LEFT, [5, 4]],
+    ['anneal-tiles', UP_AND_LEFT, [30, 7]],
+    ['anneal-tiles', [[-2, 0]], [7, 5]],
+    [
+      'tile-piecing',
+      [
+        [-1, 0, 0],
+        [1, 1, -1],
+        [0, -1, 0],
+      ],
+      [4, 3, 3],
+    ],
+    ['tile-piecing', [[-1, 0]], [1, 1]],
+  ])(
+    'by %s with %j runs each of %j blocks once, after its neighbours',
+    async (pipeline, offsets, sizes) => {
+      const input = yaml({ ...loop(offsets), throughput: 0.01, library: LIBRARY });
+      const { design, text } = await run('tiles', input, {
+        use: { pipeline },
+        set: { frame: sizes.join('x') },
+      });
+      const runs = new Map(design.implementations[0].tasks.map((each) => [each.task, each]));
+      const places = sizes.reduce(
+        (all, size) =>
+          all.flatMap((place) => Array.from({ length: size }, (_, at) => [...place, at])),
+        [[]],
+      );
+      expect(runs.size).toBe(2 * places.length);
+      for (const place of places) {
+        const [first, second] = ['mpu0', 'dsp0'].map((name) =>
+          runs.get(`${name}[${place.join(' ')}]`),
+        );
+        expect(second.start).toBeGreaterThanOrEqual(first.end);
+        for (const offset of offsets) {
+          const needed = runs.get(
+            `dsp0[${place.map((value, at) => value + offset[at]).join(' ')}]`,
+          );
+          expect(first.start).toBeGreaterThanOrEqual(needed?.end ?? 0);
+        }
+      }
+      expect(Math.max(...rowsOf(text('strips.csv')).map((row) => +row[6]))).toBe(
+        Math.max(...[...runs.values()].map(({ end }) => end)),
+      );
+    },
+  );
+
+  test('of one line takes two stages a block, and holds each result until it is read', async () => {
+    const input = yaml({ ...loop([[-1]]), throughput: 0.01, library: LIBRARY });
+    const { metrics, text } = await run('tiles', input, { set: { frame: '8' } });
+    expect(metrics.frameTime).toBe(160);
+    expect(rowsOf(text('strips.csv'))[0].slice(2)).toEqual(['0', '0', '40', '4', '160']);
+    // One for each subtask, and one more since the next frame begins before the last block ends.
+    expect(metrics.bufferBlocks).toBe(3);
+  });
+
+  test('of a faster stream runs several times in a repeat', async () => {
+    const graphs = [
+      { ...graphOf(10, [9], []), name: 'fast' },
+      { ...graphOf(30, [], [9]), name: 'slow' },
+    ];
+    const { metrics } = await run('tiles', yaml({ graphs, library: LIBRARY }), {
+      set: { frame: '20x10' },
+    });
+    expect(metrics).toMatchObject({ throughputMisses: 0, period: 6000 });
+  });
+
+  test.each([
+    ['9', /have 2 axes, so 'frame' needs as many sizes/],
+    ['900x900', /give one of at most 16666 blocks/],
+  ])('of %s is refused', async (frame, message) => {
+    expect(await tryRun('tiles', DECODER, { set: { frame } })).toMatchObject({
+      exitStatus: 2,
+      log: expect.stringMatching(message),
+    });
+  });
+});

@@ -31,13 +31,14 @@ export class Allocator {
   ) {}
 
   /** Gives the cluster that has no place, if there is one. */
-  async run(): Promise<Cluster | undefined> {
+  async run(checkClock: () => void): Promise<Cluster | undefined> {
     const { plan } = this;
     const { clustering } = plan;
     const open = new Map(
       clustering.clusters.map((cluster) => [cluster, clustering.priorityOf(cluster)]),
     );
     while (open.size > 0) {
+      checkClock();
       let [cluster, highest] = open.entries().next().value!;
       for (const [other, priority] of open)
         if (priority > highest) [cluster, highest] = [other, priority];

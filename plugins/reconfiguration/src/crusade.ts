@@ -12,7 +12,13 @@ import {
 } from '@cosyra/architecture';
 import { CheckError, definePass, InputError, type Context, type Design } from '@cosyra/core';
 import { qualifiedName, type Application, type Platform } from '@cosyra/ir';
-import { ENGINE_FEATURES, KEPT_BY_MAPPING, LIMIT_OPTIONS } from '@cosyra/timetable';
+import {
+  ENGINE_FEATURES,
+  KEPT_BY_MAPPING,
+  LIMIT_OPTIONS,
+  TIMEOUT_OPTION,
+  watchClock,
+} from '@cosyra/timetable';
 import { Allocator, refuseCluster } from './allocate';
 import { Clustering } from './clusters';
 import { addFaultChecks } from './fault-checks';
@@ -34,6 +40,7 @@ interface CrusadeOptions {
   coverage: number;
   compareShare: number;
   scheduler?: string;
+  timeout?: number;
 }
 
 /** One way to run the method. The later ones are tried only while deadlines are missed. */
@@ -108,11 +115,13 @@ export const crusade = definePass<CrusadeOptions>({
         ...LIMIT_OPTIONS.seconds,
         description: 'Has no effect, since the method ends by itself.',
       },
+      timeout: TIMEOUT_OPTION,
     },
   },
   async run(design, context) {
     demandLibrary(design.platform!);
     const { faultTolerant, coverage, compareShare } = context.options;
+    const checkClock = watchClock('crusade', context.options.timeout);
     const given = new Workload(design.application!, design.platform!);
     const unshared = new Set<string>();
     for (let round = 1; ; round++) {
@@ -122,6 +131,7 @@ export const crusade = definePass<CrusadeOptions>({
         design,
         faultTolerant ? new Workload(design.application!, given.library) : given,
         context,
+        checkClock,
       );
       const before = unshared.size;
       for (const name of detectedLate(design.application!, best)) unshared.add(name);
@@ -158,6 +168,7 @@ async function synthesise(
   design: Design,
   workload: Workload,
   context: Context<CrusadeOptions>,
+  checkClock: () => void,
 ): Promise<Candidate> {
   const workshop = new Workshop(design, context);
   const keyOf = ({ lateness, excess, evaluation }: Candidate) => [
@@ -167,12 +178,12 @@ async function synthesise(
   ];
   let best: Candidate | undefined;
   for (const approach of APPROACHES) {
-    const built = await build(workload, workshop, approach, context);
+    const built = await build(workload, workshop, approach, context, checkClock);
     if (!(built instanceof CheckError) && (!best || compareKeys(keyOf(built), keyOf(best)) < 0))
       best = built;
     if (best?.lateness === 0) break;
   }
-  const last = best ?? (await build(workload, workshop, { mayOverrun: true }, context));
+  const last = best ?? (await build(workload, workshop, { mayOverrun: true }, context, checkClock));
   if (last instanceof CheckError) throw last;
   return last;
 }
@@ -182,6 +193,7 @@ async function build(
   workshop: Workshop,
   approach: Approach,
   context: Context<CrusadeOptions>,
+  checkClock: () => void,
 ): Promise<Candidate | CheckError> {
   const { reconfigure, preempt, clusterSize, meanPorts, scheduler: name } = context.options;
   const clustering = new Clustering(workload, {
@@ -205,13 +217,13 @@ async function build(
     scheduler,
     own && reconfigure ? compatibility(workload.application) : () => false,
   );
-  const homeless = await allocator.run();
+  const homeless = await allocator.run(checkClock);
   context.count('clusters', clustering.clusters.length);
   context.count('trials', allocator.trials);
   if (homeless) return refuseCluster(plan, homeless);
   if (own && reconfigure) {
     const merging = new Merging(plan, own);
-    merging.run();
+    merging.run(checkClock);
     context.count('merged', merging.merged);
     context.count('fused', merging.fused);
   }

@@ -6,7 +6,7 @@ import { loadersFor } from './interfaces';
 import { fold, overlaps } from './overlap';
 import { EVERY_MODE, modesOf, type Part, type Plan, type Tenant } from './plan';
 import type { PriorityScheduler } from './scheduler';
-import { planSpares } from './spares';
+import { planSpares, type Spares } from './spares';
 
 /** A device that has failed to merge this often is left alone, so that the trials do not grow with the square of the devices. */
 const MOST_REFUSALS = 6;
@@ -28,16 +28,19 @@ export class Merging {
   private readonly refusals = new Map<Part, number>();
   /** When each cluster and each device works, as of the start of the round. */
   private readonly busy = new Map<Cluster | Part, Interval[]>();
+  /** Of the plan as it stands. */
+  private spares?: Spares;
 
   constructor(
     private readonly plan: Plan,
     private readonly scheduler: PriorityScheduler,
   ) {}
 
-  run(): void {
+  run(checkClock: () => void): void {
     for (const part of this.plan.parts) this.fuseModes(part);
     for (let mergers = this.pairDevices(); mergers.length > 0; mergers = this.pairDevices()) {
       for (const merger of mergers) {
+        checkClock();
         const { kept, dropped } = merger;
         if (!this.merge(merger)) {
           this.refused.set(kept, (this.refused.get(kept) ?? new Set<Part>()).add(dropped));
@@ -165,24 +168,28 @@ export class Merging {
   /** Keeps the first form of the merger that is on time, no dearer with its spares, and no less available. */
   private merge({ kept, dropped, arrangements }: Merger): boolean {
     const { plan } = this;
-    const before = planSpares(plan);
+    const before = (this.spares ??= planSpares(plan));
     const allowed = plan.cost + before.cost;
     const clusters = dropped.tenants.map(({ cluster }) => cluster);
+    // Every form puts the same tasks on the same device, and so needs the same spares.
+    let after: Spares | undefined;
     for (const tenants of arrangements) {
       for (const loader of loadersFor(plan, kept.type, tenants)) {
         for (const wiring of plan.wirings) {
           plan.disconnect(clusters);
           plan.sell(dropped);
           plan.house(kept, tenants, loader);
-          const after =
-            plan.connect(plan.crossingsOf(clusters), wiring) < Infinity && planSpares(plan);
+          after ??= planSpares(plan);
           if (
-            !after ||
             after.shortfalls > before.shortfalls ||
+            plan.connect(plan.crossingsOf(clusters), wiring) === Infinity ||
             isLater(plan.cost + after.cost, allowed)
           )
             plan.undo();
-          else if (this.keepIfOnTime()) return true;
+          else if (this.keepIfOnTime()) {
+            this.spares = after;
+            return true;
+          }
         }
       }
     }

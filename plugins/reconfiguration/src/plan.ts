@@ -87,8 +87,8 @@ export class Plan {
   /** Without the sharing of interfaces and without spares, which come last. */
   get cost(): number {
     return (
-      sum(this.parts.map((part) => this.priceOf(part))) +
-      sum(this.wires.map(({ type, members }) => linkPrice(type, members.length)))
+      this.parts.reduce((total, part) => total + this.priceOf(part), 0) +
+      this.wires.reduce((total, { type, members }) => total + linkPrice(type, members.length), 0)
     );
   }
 

@@ -112,11 +112,14 @@ export class Slots {
   /** Those that are placed. */
   runsOf(tasks: number[]): Slot[] {
     const { workload } = this.plan;
-    return tasks.flatMap((task) =>
-      this.runs
-        .slice(workload.firstRun[task], workload.firstRun[task] + workload.copies(task))
-        .filter(({ isLifted }) => !isLifted),
-    );
+    const placed: Slot[] = [];
+    for (const task of tasks) {
+      for (let copy = 0; copy < workload.copies(task); copy++) {
+        const slot = this.runs[workload.firstRun[task] + copy];
+        if (!slot.isLifted) placed.push(slot);
+      }
+    }
+    return placed;
   }
 
   /** When the next reservation begins, be it of this repetition or of the next. */

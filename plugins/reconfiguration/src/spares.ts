@@ -24,79 +24,111 @@ export interface Spares {
   shortfalls: number;
 }
 
+/** What a graph needs to stay available. */
+interface Demand {
+  /** The share of the time for which it may be down. */
+  allowed: number;
+  /** For each type, the processors that it runs on. */
+  used: Part[][];
+}
+
+interface Pool extends ServiceModule {
+  /** The share of the time for which the module is down. */
+  down: number;
+}
+
 /** The steady state of a birth-death chain, in its last state. */
 export function unavailability(
   { failureRate = 0, repairTime = 2 }: ProcessorType,
   working: number,
   spares: number,
 ): number {
-  const weights = Array.from(
-    { length: spares + 2 },
-    (_, failed) => (working * failureRate * 1e-9 * repairTime) ** failed,
-  );
-  return weights.at(-1)! / sum(weights);
+  let [weight, total] = [1, 1];
+  for (let failed = 1; failed <= spares + 1; failed++) {
+    weight *= working * failureRate * 1e-9 * repairTime;
+    total += weight;
+  }
+  return weight / total;
 }
 
-export function planSpares({ workload, partOf, parts }: Plan): Spares {
-  const { types, orders, application } = workload;
-  const pools: ServiceModule[] = types.map((_, type) => ({ type, members: new Set(), spares: 0 }));
-  const demands = application.graphs.flatMap(({ downtime }, graph) =>
-    downtime === undefined
-      ? []
-      : {
-          allowed: downtime / MINUTES_A_YEAR,
-          used: [...new Set(orders[graph].map((task) => partOf[task]!))],
-        },
-  );
-  // The sum is a little above the true share, which leaves room for rounding.
-  const downOn = (used: Part[], { type, members, spares }: ServiceModule) => {
-    const own = used.filter((part) => part.type === type);
-    const alone = own.filter((part) => !members.has(part)).length;
-    return (
-      alone * unavailability(types[type], 1, 0) +
-      (alone < own.length ? unavailability(types[type], members.size, spares) : 0)
-    );
-  };
-  const isShort = ({ allowed, used }: (typeof demands)[number]) =>
-    sum(pools.map((pool) => downOn(used, pool))) > allowed;
-  const improve = (used: Part[]): boolean => {
-    const [best] = pools
-      .flatMap((pool) => {
-        const members = new Set([
-          ...pool.members,
-          ...used.filter(({ type }) => type === pool.type),
-        ]);
-        const { limit = Infinity } = types[pool.type];
-        const most = Math.min(
-          MOST_SPARES,
-          limit - parts.filter(({ type }) => type === pool.type).length,
-        );
-        return [pool.spares, pool.spares + 1]
-          .filter((spares) => spares > 0 && spares <= most)
-          .map((spares) => {
-            const next = { ...pool, members, spares };
-            const gain = downOn(used, pool) - downOn(used, next);
-            return {
-              next,
-              worth:
-                gain > 0 ? gain / ((spares - pool.spares) * processorPrice(types[pool.type])) : 0,
-            };
-          });
-      })
-      .filter(({ worth }) => worth > 0)
-      .sort((a, b) => (a.worth === b.worth ? 0 : b.worth - a.worth));
-    if (best) pools[best.next.type] = best.next;
-    return best !== undefined;
-  };
+/** Depends on which processor runs each task, and on no mode or link. */
+export function planSpares(plan: Plan): Spares {
+  const demands = demandsOf(plan);
+  const pooling = new Pooling(plan);
   // A pool that grows serves its earlier members less well, so all graphs are looked at again.
   for (let isChanged = true; isChanged;) {
     isChanged = false;
-    for (const demand of demands) while (isShort(demand) && improve(demand.used)) isChanged = true;
+    for (const demand of demands)
+      while (pooling.isShort(demand) && pooling.improve(demand)) isChanged = true;
   }
-  const modules = pools.filter(({ spares }) => spares > 0);
+  const { types } = plan.workload;
+  const modules = pooling.pools.filter(({ spares }) => spares > 0);
   return {
     modules,
     cost: sum(modules.map(({ type, spares }) => spares * processorPrice(types[type]))),
-    shortfalls: demands.filter(isShort).length,
+    shortfalls: demands.filter((demand) => pooling.isShort(demand)).length,
   };
+}
+
+function demandsOf({ workload: { types, orders, application }, partOf }: Plan): Demand[] {
+  return application.graphs.flatMap(({ downtime }, graph) => {
+    if (downtime === undefined) return [];
+    const used = types.map((): Part[] => []);
+    for (const part of new Set(orders[graph].map((task) => partOf[task]!)))
+      used[part.type].push(part);
+    return { allowed: downtime / MINUTES_A_YEAR, used };
+  });
+}
+
+class Pooling {
+  /** These are for each type. */
+  readonly pools: Pool[];
+  private readonly types: ProcessorType[];
+  private readonly downAlone: number[];
+  private readonly mostSpares: number[];
+
+  constructor({ workload: { types }, parts }: Plan) {
+    this.types = types;
+    this.pools = types.map((_, type) => ({ type, members: new Set(), spares: 0, down: 0 }));
+    this.downAlone = types.map((type) => unavailability(type, 1, 0));
+    this.mostSpares = types.map(({ limit = Infinity }, at) =>
+      Math.min(MOST_SPARES, limit - parts.filter(({ type }) => type === at).length),
+    );
+  }
+
+  /** The sum is a little above the true share, which leaves room for rounding. */
+  isShort({ allowed, used }: Demand): boolean {
+    return sum(this.pools.map((pool) => this.downOn(used[pool.type], pool))) > allowed;
+  }
+
+  /** False if no change helps. */
+  improve({ used }: Demand): boolean {
+    let best: { pool: Pool; spares: number; down: number; worth: number } | undefined;
+    for (const pool of this.pools) {
+      const [own, type] = [used[pool.type], this.types[pool.type]];
+      if (own.length === 0) continue;
+      const working = pool.members.size + countOutside(own, pool);
+      const most = Math.min(pool.spares + 1, this.mostSpares[pool.type]);
+      for (let spares = Math.max(1, pool.spares); spares <= most; spares++) {
+        const down = unavailability(type, working, spares);
+        const gain = this.downOn(own, pool) - down;
+        const worth = gain > 0 ? gain / ((spares - pool.spares) * processorPrice(type)) : 0;
+        if (worth > (best?.worth ?? 0)) best = { pool, spares, down, worth };
+      }
+    }
+    if (!best) return false;
+    const { pool, spares, down } = best;
+    for (const part of used[pool.type]) pool.members.add(part);
+    Object.assign(pool, { spares, down });
+    return true;
+  }
+
+  private downOn(own: Part[], pool: Pool): number {
+    const alone = countOutside(own, pool);
+    return alone * this.downAlone[pool.type] + (alone < own.length ? pool.down : 0);
+  }
+}
+
+function countOutside(parts: Part[], { members }: ServiceModule): number {
+  return parts.reduce((count, part) => count + Number(!members.has(part)), 0);
 }

@@ -3,7 +3,7 @@
  * depends on the clock: a first design, the papers' passes, a descent over the parts, and annealing.
  */
 import { AllocationSearch, type Candidate, type Workshop } from '@cosyra/architecture';
-import { BIT_ENERGY, RANDOM, type Context } from '@cosyra/core';
+import { BIT_ENERGY, RANDOM, type Context, type InnerPass } from '@cosyra/core';
 import { isLater, type Design } from '@cosyra/ir';
 import { FastRandom, type SearchLimits } from '@cosyra/solvers';
 import { countDown, periodBound } from '@cosyra/timetable';
@@ -23,7 +23,7 @@ const ROUGH = 0.02;
 /** While they are only being added, it is enough to know whether the period is reached. */
 const HASTY = 3;
 const MOST_TRIALS = 60;
-/** A paper's pass cannot be interrupted, so by default it is kept from larger designs. */
+/** A paper's pass has nothing to show until it ends, so by default it is kept from larger designs. */
 const MOST_TASKS_FOR_STARTS = 1000;
 const MOST_PROCESSORS_FOR_STARTS = 32;
 
@@ -129,13 +129,13 @@ export class Exploration {
   /** A pass that refuses the design, or finds nothing, gives no start. */
   private async startFrom(name: string): Promise<void> {
     const { workshop, design, space } = this;
-    const pass = this.context.pass(name);
+    const pass = this.withinTime(name);
     const trial = structuredClone(design);
     try {
       await pass.run(trial);
     } catch (error) {
-      if ([1, 2].includes((error as { exitStatus: number }).exitStatus)) return;
-      throw error;
+      if (![1, 2].includes((error as { exitStatus: number }).exitStatus)) throw error;
+      return this.abandonIfLate(name);
     }
     const [architecture, implementation] = [trial.platform!, trial.implementations?.[0]];
     if (!implementation || implementation.tasks.length !== space.ways.length) return;
@@ -147,6 +147,25 @@ export class Exploration {
     if (isOwnPeriod && !implementation.period && !space.survey.hyperperiod)
       return this.seed({ architecture, implementation });
     this.adopt(workshop.assess(architecture, implementation, `the pass "${name}"`));
+  }
+
+  private withinTime(name: string): InnerPass {
+    const { context } = this;
+    const pass = context.pass(name);
+    const { properties = {} } = (pass.declaration.options ?? {}) as { properties?: object };
+    if (context.options.iterations !== undefined || !('timeout' in properties)) return pass;
+    return context.pass(name, { timeout: Math.max(0, this.secondsLeft() - this.reserve) });
+  }
+
+  /** A pass that the clock has stopped counts as no step, so that a replay ends before it. */
+  private abandonIfLate(name: string): void {
+    const { context } = this;
+    if (context.options.iterations !== undefined || this.secondsLeft() > this.reserve) return;
+    this.steps--;
+    this.isOver = true;
+    context.warn(
+      `the time ran out during the start from ${name}; more 'seconds' may give a far cheaper design`,
+    );
   }
 
   private adopt(candidate?: Candidate): void {

@@ -30,7 +30,13 @@ function readTgff(file: SourceFile, warn: Warn, options: TgffOptions = {}): Syst
     graphs.flatMap((graph) => graph.edges),
   ];
   const typesOf = (elements: { type?: string }[]) => elements.map(({ type }) => Number(type));
-  const roles = assignRoles(parsed.tables.map(readTable), typesOf(tasks), typesOf(edges), options);
+  const roles = assignRoles(
+    parsed.tables.map(readTable),
+    typesOf(tasks),
+    typesOf(edges),
+    options,
+    warn,
+  );
   giveCosts(tasks, roles.processors, options, warn);
   if (roles.volumes) giveVolumes(edges, roles.volumes, options);
 

@@ -3,6 +3,7 @@
  * then the customary labels and columns, then which types a table covers. What stays open is asked.
  */
 import { InputError } from '@cosyra/core';
+import type { Warn } from '../graph-reader';
 import type { Table } from './parser';
 
 export interface TgffOptions {
@@ -67,6 +68,7 @@ export function assignRoles(
   taskTypes: number[],
   arcTypes: number[],
   options: TgffOptions,
+  warn: Warn,
 ): Roles {
   const pick = (names: string[] = []) => new Set(names.flatMap((name) => tablesNamed(name, all)));
   const given: [Role, Set<Table>][] = [
@@ -76,11 +78,18 @@ export function assignRoles(
   ];
   const [chosen] = pick(options.volumeTable === undefined ? [] : [options.volumeTable]);
   const found: Record<Role, Table[]> = { processors: [], links: [], volumes: [], others: [] };
+  const isOpen = (table: Table) => table !== chosen && given.every(([, set]) => !set.has(table));
+  const assumed =
+    given[0][1].size > 0 || options.taskTime !== undefined
+      ? []
+      : assumeProcessors(all.filter(isOpen), taskTypes, arcTypes, warn);
   for (const table of all) {
     let role = given.find(([, members]) => members.has(table))?.[0];
     if (!role && table === chosen) role = LINK_LABEL.test(table.label) ? 'links' : 'volumes';
     if (!role) {
-      const guess = guessRole(table, taskTypes, arcTypes) ?? askRole(table);
+      const guess =
+        guessRole(table, taskTypes, arcTypes) ??
+        (assumed.includes(table) ? 'processors' : askRole(table));
       role = given.some(([each, members]) => each === guess && members.size > 0) ? 'others' : guess;
     }
     found[role].push(table);
@@ -126,12 +135,37 @@ function guessRole(
   if (hasVolume && !hasTime) return 'volumes';
   if (LINK_LABEL.test(label)) return 'links';
   if (rows.length === 0) return 'others';
-  const present = new Set(rows.map(({ type }) => type));
-  const [fitsTasks, fitsArcs] = [taskTypes, arcTypes].map(
-    (types) => types.length > 0 && types.every((type) => present.has(type)),
-  );
+  const [fitsTasks, fitsArcs] = [covers(rows, taskTypes), covers(rows, arcTypes)];
   if (!hasTime || fitsTasks === fitsArcs) return undefined;
   return fitsTasks ? 'processors' : 'links';
+}
+
+function covers(rows: Table['rows'], types: number[]): boolean {
+  const present = new Set(rows.map(({ type }) => type));
+  return types.length > 0 && types.every((type) => present.has(type));
+}
+
+/** Tasks need times and arcs do not. So where tables of one label could give either, and nothing else times the tasks, they do. */
+function assumeProcessors(
+  tables: Table[],
+  taskTypes: number[],
+  arcTypes: number[],
+  warn: Warn,
+): Table[] {
+  const roles = tables.map((table) => guessRole(table, taskTypes, arcTypes));
+  const unclear = tables.filter((_, at) => !roles[at]);
+  const timesTasks = ({ label, columns, rows }: Table) =>
+    label === unclear[0].label &&
+    columns.some((name) => TIME_COLUMN.test(name)) &&
+    covers(rows, taskTypes);
+  if (unclear.length === 0 || roles.includes('processors') || !unclear.every(timesTasks)) return [];
+  const [{ label, id, head }] = unclear;
+  warn(
+    `the times in @${label} are taken for those of tasks, since no other table has any; to confirm that, add ` +
+      `--set read.processorTables=${label}, or read.volumeTable=${id} if they are about arcs`,
+    head.location,
+  );
+  return unclear;
 }
 
 function askRole({ label, id, head }: Table): never {

@@ -6,7 +6,7 @@ import { range } from '../range';
 
 const [FEWEST, MOST] = [2, 20];
 
-export const generateDistributed = definePass<{ tasks: number; load: number }>({
+export const generateDistributed = definePass<{ tasks: number; load: number; coreShare: number }>({
   name: 'generate-distributed',
   summary:
     'Makes a random stream of tasks with up to 20 predecessors and successors, and processors and cores for it.',
@@ -28,6 +28,13 @@ export const generateDistributed = definePass<{ tasks: number; load: number }>({
         default: 4,
         description: 'How many processors of the slowest type the work would fill.',
       },
+      coreShare: {
+        type: 'number',
+        minimum: 0,
+        maximum: 1,
+        default: 0.08,
+        description: 'The share of the tasks that each core can run.',
+      },
     },
   },
   run(design, context) {
@@ -46,7 +53,7 @@ export const generateDistributed = definePass<{ tasks: number; load: number }>({
       const costs = [
         ...processors.map(({ name }, speed) => [name, { time: around(time / (1 + 0.4 * speed)) }]),
         ...cores
-          .filter(() => random.fraction() < 0.08)
+          .filter(() => random.fraction() < context.options.coreShare)
           .map(({ name }) => [name, { time: around(time / 8) }]),
       ];
       return { name: `t${at}`, costs: Object.fromEntries(costs) };

@@ -8,6 +8,7 @@ export interface Workload {
   parts: Part[];
   /** For each edge, its time over one link. */
   delays: number[];
+  volumes: ArrayLike<number>;
   /** For each task, the edges into it. */
   inputs: Int32Array[];
 }
@@ -25,6 +26,22 @@ export const PRIORITIES = {
   median: (times: number[]): number =>
     (times[(times.length - 1) >> 1] + times[times.length >> 1]) / 2,
 };
+
+/** The transfer time from each element to each other. */
+export function trafficOf(
+  { precedence, delays }: Workload,
+  elements: Element[],
+  slots: Pick<Slot, 'element'>[],
+): number[][] {
+  const traffic = elements.map(() => elements.map(() => 0));
+  delays.forEach((delay, edge) => {
+    const [from, to] = [precedence.sources, precedence.targets].map(
+      (ends) => slots[ends[edge]].element,
+    );
+    if (from !== to) traffic[from][to] += delay;
+  });
+  return traffic;
+}
 
 export class Staging {
   private readonly order: number[];
@@ -88,19 +105,6 @@ export class Staging {
       busy[element] = slots[task].finish;
     }
     return slots;
-  }
-
-  /** The transfer time from each element to each other. */
-  trafficOf(slots: Slot[]): number[][] {
-    const { precedence, delays } = this.workload;
-    const traffic = this.elements.map(() => this.elements.map(() => 0));
-    delays.forEach((delay, edge) => {
-      const [from, to] = [precedence.sources, precedence.targets].map(
-        (ends) => slots[ends[edge]].element,
-      );
-      if (from !== to) traffic[from][to] += delay;
-    });
-    return traffic;
   }
 
   private slotOn(

@@ -1,7 +1,7 @@
 /** The thesis's loop: buy, allocate, choose a topology, reschedule, and tighten the period if that fails. */
 import { sum } from '@cosyra/solvers';
 import { Selection, type Element, type SelectionRules } from './selection';
-import { Staging, type PRIORITIES, type Slot, type Workload } from './staging';
+import { Staging, trafficOf, type PRIORITIES, type Slot, type Workload } from './staging';
 import { chooseTopology, seat, type Seating } from './topologies';
 
 export interface Rules extends SelectionRules {
@@ -9,6 +9,8 @@ export interface Rules extends SelectionRules {
   /** The rules for opening stages to try before more is bought, as for `Staging.allocate`. */
   eagerness: boolean[];
   topologies: string[];
+  /** Throws once the time is up. */
+  checkClock(): void;
 }
 
 export interface Synthesis {
@@ -35,17 +37,18 @@ export function synthesise(
   const selection = new Selection(workload.parts, rules, seed);
   let [working, retries] = [limit, 0];
   let onFullNetwork: number | undefined;
-  const mostProcessors = 8 + (4 * sum(workload.parts[seed].times)) / limit;
+  const most = mostProcessors(workload, seed, limit);
   while (retries <= MOST_RETRIES) {
+    rules.checkClock();
     const { elements, area } = selection;
-    if (area > worthwhile || elements.filter(({ tasks }) => !tasks).length > mostProcessors) break;
+    if (area > worthwhile || elements.filter(({ tasks }) => !tasks).length > most) break;
     const staging = new Staging(workload, elements, rules.priority);
     const periods: number[] = [];
     for (const isEager of rules.eagerness) {
       const first = staging.allocate(working, isEager);
       if (!first) continue;
       onFullNetwork ??= elements.length;
-      const traffic = staging.trafficOf(first);
+      const traffic = trafficOf(workload, elements, first);
       const seatings = rules.topologies.map((name) => seat(name, traffic));
       const seating = chooseTopology(seatings);
       const { hops, nodeOf, overhead, missingLinks } = seating;
@@ -63,6 +66,10 @@ export function synthesise(
     else if (!selection.grow()) break;
   }
   return undefined;
+}
+
+export function mostProcessors({ parts }: Workload, seed: number, period: number): number {
+  return 8 + (4 * sum(parts[seed].times)) / period;
 }
 
 function periodOf(slots: Slot[]): number {

@@ -82,16 +82,37 @@ export function seat(name: string, traffic: number[][]): Seating {
   }
   const nodeOf = range(traffic.length);
   for (const [node, element] of elementAt) nodeOf[element] = node;
+  return weighSeating({ ...topology, name, nodeOf }, traffic);
+}
+
+export function weighSeating(
+  seating: Omit<Seating, 'overhead' | 'missingLinks'>,
+  traffic: number[][],
+): Seating {
+  const { nodeOf, hops } = seating;
   const extras = traffic.flatMap((row, from) =>
-    row.map((time, to) => time && (topology.hops(nodeOf[from], nodeOf[to]) - 1) * time),
+    row.map((time, to) => time && (hops(nodeOf[from], nodeOf[to]) - 1) * time),
   );
   return {
-    ...topology,
-    name,
-    nodeOf,
+    ...seating,
     overhead: sum(extras),
     missingLinks: extras.filter(Boolean).length,
   };
+}
+
+/** The links whose failure alone would part the network, with the spare ones in use. */
+export function countCriticalLinks({ addresses, links }: RegularTopology): number {
+  const neighbours = addresses.map((): number[] => []);
+  for (const [from, to] of links) {
+    neighbours[from].push(to);
+    neighbours[to].push(from);
+  }
+  return links.filter(([from, to]) => {
+    const reached = new Set(neighbours[from].filter((node) => node !== to));
+    for (const node of reached)
+      for (const next of neighbours[node]) if (next !== from) reached.add(next);
+    return !reached.has(to);
+  }).length;
 }
 
 export function chooseTopology<Each extends Pick<Seating, 'name' | 'overhead'>>(all: Each[]): Each {

@@ -5,24 +5,45 @@
 import { isLibrary } from '@cosyra/architecture';
 import { CheckError, definePass, InputError, RANDOM } from '@cosyra/core';
 import type { Context, Pass, PassDeclaration } from '@cosyra/core';
-import { isLater, judgeSchedules, tidyAmount, type Design } from '@cosyra/ir';
+import {
+  isLater,
+  judgeSchedules,
+  tidyAmount,
+  type Design,
+  type ScheduleEvaluation,
+} from '@cosyra/ir';
 import { writeCsv } from '@cosyra/page';
 import { FastRandom, sum } from '@cosyra/solvers';
+import { coverFrame } from './frame';
+import { reportFrames } from './frame-report';
 import { dependentBox } from './region';
 import { TileSearch } from './searches';
 import { readStream, stageLengthOf, type Stream } from './streams';
 import type { Table } from './table';
-import { unfold, type Solution } from './unfold';
+import { MOST_TASKS, unfold, type Solution } from './unfold';
 
-interface TileMethod<Options> extends Pick<PassDeclaration, 'name' | 'summary' | 'options'> {
+interface TileMethod<Options> extends Pick<PassDeclaration, 'name' | 'summary'> {
+  options?: Record<string, object>;
   solve(search: TileSearch, context: Context<Options>): Solution;
 }
 
 const MOST_BLOCKS_IN_BOX = 512;
 
-function defineTiler<Options>({ solve, ...declaration }: TileMethod<Options>): Pass<Options> {
-  return definePass<Options>({
+const FRAME = {
+  type: 'string',
+  pattern: '^[1-9][0-9]*(x[1-9][0-9]*)*$',
+  description:
+    'Schedules whole frames of this many blocks, such as 22x18, in place of one endless strip.',
+};
+
+function defineTiler<Options>({
+  solve,
+  options,
+  ...declaration
+}: TileMethod<Options>): Pass<Options & { frame?: string }> {
+  return definePass<Options & { frame?: string }>({
     ...declaration,
+    options: { type: 'object', properties: { ...options, frame: FRAME } },
     needs: ['application', 'platform'],
     provides: ['application', 'platform', 'implementations'],
     honours: [
@@ -43,19 +64,28 @@ function defineTiler<Options>({ solve, ...declaration }: TileMethod<Options>): P
           library.processors[0].location,
         );
       const length = stageLengthOf(design.application!);
-      const streams = design.application!.graphs.map((graph) => readStream(graph, library, length));
+      const sizes = context.options.frame?.split('x').map(Number);
+      const streams = design.application!.graphs.map((graph) =>
+        readStream(graph, library, length, sizes?.length),
+      );
       streams.forEach(demandNear);
-      const solution = solve(new TileSearch(streams, length), context);
-      demandStock(design, solution.table);
-      unfold(design, streams, solution, length);
-      report(design, streams, solution.table, length, context);
+      if (sizes) demandFrame(streams, sizes);
+      const { table, tilings } = solve(new TileSearch(streams, length), context);
+      demandStock(design, table);
+      const frames =
+        sizes &&
+        tilings.map((tiling, at) => coverFrame(streams[at], table.cells[at], tiling, sizes));
+      unfold(design, streams, { table, tilings: frames ?? tilings }, length, Boolean(frames));
+      const [evaluation] = judgeSchedules(design).evaluations;
+      if (!evaluation) return;
+      report(evaluation, streams, table, length, context);
+      if (frames) reportFrames(streams, frames, evaluation, length, context);
     },
   });
 }
 
 const effort = (usual: number, description: string) => ({
-  type: 'object',
-  properties: { iterations: { type: 'integer', minimum: 0, default: usual, description } },
+  iterations: { type: 'integer', minimum: 0, default: usual, description },
 });
 
 export const tilePiecing = defineTiler({
@@ -103,6 +133,21 @@ function demandNear(stream: Stream): void {
   );
 }
 
+function demandFrame(streams: Stream[], sizes: number[]): void {
+  const deep = streams.find(({ skews }) => skews.length > sizes.length);
+  if (deep)
+    throw new InputError(
+      `the offsets of graph '${deep.graph.name}' have ${deep.skews.length} axes, so 'frame' needs as many sizes, as in ${deep.skews.map(() => 16).join('x')}`,
+      deep.graph.location,
+    );
+  const pieces = sum(streams.map(({ pieces }) => pieces.length));
+  if (sizes.reduce((all, size) => all * size, pieces) > MOST_TASKS)
+    throw new InputError(
+      `a frame of ${sizes.join('x')} blocks has over ${MOST_TASKS} runs; give one of at most ${Math.floor(MOST_TASKS / pieces)} blocks`,
+      streams[0].graph.location,
+    );
+}
+
 function demandStock({ platform }: Design, { columns }: Table): void {
   platform!.processorTypes.forEach(({ name, limit = Infinity, location }, type) => {
     const count = columns.filter((column) => column.type === type).length;
@@ -116,15 +161,12 @@ function demandStock({ platform }: Design, { columns }: Table): void {
 
 /** Rates come from the runs that the judge has accepted. */
 function report(
-  design: Design,
+  { tasks, period, platform }: ScheduleEvaluation,
   streams: Stream[],
   { cells }: Table,
   length: number,
   context: Context<unknown>,
 ): void {
-  const [evaluation] = judgeSchedules(design).evaluations;
-  if (!evaluation) return;
-  const { tasks, period, platform } = evaluation;
   const rates = streams.map(
     ({ graph, pieces }) =>
       tasks.filter((run) => run.graph.name === graph.name).length / pieces.length / period!,

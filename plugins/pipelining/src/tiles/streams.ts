@@ -48,10 +48,16 @@ export function stageLengthOf({ graphs }: Application): number {
   return graphs.map(({ period }) => period!).reduce(greatestDivisor);
 }
 
-export function readStream(graph: TaskGraph, library: Platform, length: number): Stream {
+/** It has at least `leastAxes`, and as many as its longest offset. */
+export function readStream(
+  graph: TaskGraph,
+  library: Platform,
+  length: number,
+  leastAxes = 1,
+): Stream {
   const far = graph.edges.find(({ distance, offsets }) => distance && !offsets);
   const axes = Math.max(
-    1,
+    leastAxes,
     ...graph.edges.flatMap(({ offsets = [] }) => offsets.map((each) => each.length)),
   );
   if (far && axes > 1)
@@ -84,6 +90,14 @@ export function readStream(graph: TaskGraph, library: Platform, length: number):
 /** A block's place in the frame. */
 export function unskew(block: number[], skews: number[]): number[] {
   return block.map((value, axis) => value - skews[axis] * sum(block.slice(axis + 1)));
+}
+
+/** The inverse of `unskew`. */
+export function skewPlace(place: number[], skews: number[]): number[] {
+  return place.reduceRight<number[]>(
+    (later, value, axis) => [value + skews[axis] * sum(later), ...later],
+    [],
+  );
 }
 
 /** The paper allows no positive component. Shearing the frame removes one such as H.264's upper right. */

@@ -15,9 +15,10 @@ export interface Solution {
 
 /** How many lengths are tried for the part that repeats. */
 const MOST_LENGTHS = 128;
+const MOST_FRAMES = 3;
 /** A longer one is not worth a greater share of work than this. */
 const BUSY_ENOUGH = 0.9;
-const MOST_TASKS = 100_000;
+export const MOST_TASKS = 100_000;
 
 /** The share of its throughput that a stream gets. */
 export function supplyOf(
@@ -32,13 +33,26 @@ export function supplyOf(
  * The stages after which all streams repeat together. Each fits in as many copies as it can, and
  * idles for the rest. It is the shortest that costs no throughput that is needed, and little other.
  */
-function commonRepeat(streams: Stream[], tilings: Tiling[], length: number): number {
+function commonRepeat(
+  streams: Stream[],
+  tilings: Tiling[],
+  length: number,
+  areFrames: boolean,
+): number {
   const unit = streams.reduce(
     (all, { height }) => (all / greatestDivisor(all, height)) * height,
     1,
   );
   const first = Math.ceil(Math.max(...tilings.map(({ shift }) => shift)) / unit);
-  const lengths = range(MOST_LENGTHS).map((more) => (first + more) * unit);
+  // A frame is so long that nothing is gained but by room for a whole further one.
+  const lengths = areFrames
+    ? tilings
+        .flatMap(({ shift }) =>
+          range(MOST_FRAMES).map((more) => shift * (Math.floor((first * unit) / shift) + more)),
+        )
+        .map((stages) => Math.max(first, Math.ceil(stages / unit)) * unit)
+        .sort((a, b) => a - b)
+    : range(MOST_LENGTHS).map((more) => (first + more) * unit);
   return leastBy(lengths, (stages) => {
     const shares = tilings.map(({ shift }) => 1 - (stages % shift) / stages);
     const supplies = tilings.map(
@@ -57,8 +71,9 @@ export function unfold(
   streams: Stream[],
   { table, tilings }: Solution,
   length: number,
+  areFrames: boolean,
 ): void {
-  const stages = commonRepeat(streams, tilings, length);
+  const stages = commonRepeat(streams, tilings, length, areFrames);
   const copies = tilings.map(({ shift }) => Math.floor(stages / shift));
   const counts = tilings.map(({ region }, at) => region.blocks.length * copies[at]);
   if (sum(counts.map((count, at) => count * streams[at].pieces.length)) > MOST_TASKS)
