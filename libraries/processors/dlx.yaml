@@ -26,7 +26,7 @@ memoryAccess: 2
 interruptResponse: 10
 switches: { subroutines: 45, coroutines: 19, cases: 35 }
 instructionBytes: 4
-energy: { active: 20, asleep: 0.5 }
+energy: { active: 20, asleep: 0.5, perTable: 0.005 }
 levels:
   - { name: full, voltage: 1.2, frequency: 1 }
   - { name: fast, voltage: 1.05, frequency: 0.8 }

@@ -25,7 +25,8 @@ memoryAccess: 1
 interruptResponse: 24
 switches: { subroutines: 16, coroutines: 8, cases: 12 }
 instructionBytes: 4
-energy: { active: 12, asleep: 0.3 }
+# A look-up table spends what the core does for its size, taken as 2,400 tables.
+energy: { active: 12, asleep: 0.3, perTable: 0.005 }
 levels:
   - { name: full, voltage: 1.2, frequency: 1 }
   - { name: fast, voltage: 1.05, frequency: 0.8 }

@@ -2,7 +2,7 @@
 import './build.mjs';
 import { demand } from './workspace.mjs';
 
-const SAMPLE = ['run', 'c-to-verilog', 'examples/c/edge-detect.c', '-o', 'out'];
+const SAMPLE = ['run', 'system', 'examples/system/jpeg-encoder.c', '-o', 'out'];
 
 const words = process.argv.slice(2);
 demand(process.execPath, ['bin/cosyra.js', ...(words.length > 0 ? words : SAMPLE)]);

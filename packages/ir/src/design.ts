@@ -11,6 +11,7 @@ import type { Platform } from './platform/model';
 import type { Processes } from './processes/model';
 import type { ReuseGraph } from './reuse/model';
 import type { Software } from './software/model';
+import type { Stream } from './stream/model';
 import type { Synthesis } from './synthesis/model';
 import type { Threading } from './threads/model';
 import type { Verification } from './verification';
@@ -27,6 +28,7 @@ export interface Views {
   synthesis: Synthesis;
   hardware: Hardware;
   verification: Verification;
+  stream: Stream;
   partition: Partitioning;
   threads: Threading;
   software: Software;

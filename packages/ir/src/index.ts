@@ -8,6 +8,7 @@ export * from './platform';
 export * from './processes';
 export * from './reuse';
 export * from './software';
+export * from './stream';
 export * from './threads';
 
 export * from './design';

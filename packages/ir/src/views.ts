@@ -11,6 +11,7 @@ import { PLATFORM_VIEW } from './platform/view';
 import { PROCESSES_VIEW } from './processes/view';
 import { REUSE_VIEW } from './reuse/view';
 import { SOFTWARE_VIEW } from './software/view';
+import { STREAM_VIEW } from './stream/view';
 import { SYNTHESIS_VIEW } from './synthesis/view';
 import { THREADS_VIEW } from './threads/view';
 import { VERIFICATION_VIEW } from './verification-view';
@@ -24,6 +25,7 @@ export const VIEWS: { [Name in ViewName]?: ViewDefinition<Views[Name]> } = {
   synthesis: SYNTHESIS_VIEW,
   hardware: HARDWARE_VIEW,
   verification: VERIFICATION_VIEW,
+  stream: STREAM_VIEW,
   partition: PARTITION_VIEW,
   threads: THREADS_VIEW,
   software: SOFTWARE_VIEW,

@@ -14,6 +14,7 @@ export { leadsTo } from './analysis/dependences';
 export * from './analysis/linear';
 export * from './analysis/range';
 export * from './analysis/structure';
+export { rangeOfResult } from './analysis/transfer';
 export * from './rewrite/copies';
 export * from './rewrite/distances';
 export * from './rewrite/entry-values';

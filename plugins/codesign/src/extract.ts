@@ -3,12 +3,11 @@
  * either side. After Eles, Peng and Doboli, for whom the whole program is one process.
  */
 import { InputError } from '@cosyra/core';
-import { closeProgram, namesBeside, outputFunctions } from '@cosyra/firmware';
+import { closeProgram, Load, namesBeside, outputFunctions } from '@cosyra/firmware';
 import { adviseName, calleesFirst, callsIn, ControlFlow, findLoops, isConstant } from '@cosyra/ir';
 import { isWiring, locationOf, operationsOf, replaceUses, sameOperand } from '@cosyra/ir';
 import type { Func, Loop, Program } from '@cosyra/ir';
 import { outlineRegion, tidy } from '@cosyra/transform';
-import { Load } from './load';
 
 export interface ExtractOptions {
   share: number;

@@ -1,7 +1,7 @@
 /** The graph to partition: a node for each function and each variable, with costs from a profile and from synthesis. */
 import { PROCESSOR_MODEL, type Context } from '@cosyra/core';
 import { BUS_CYCLES, busInstructionCycles, cyclesUnder, estimateCycles } from '@cosyra/firmware';
-import { outputFunctions, wordsIn } from '@cosyra/firmware';
+import { Load, outputFunctions, wordsIn } from '@cosyra/firmware';
 import {
   calleesFirst,
   DIVISIONS,
@@ -22,7 +22,6 @@ import type {
 } from '@cosyra/ir';
 import { constantTables } from '@cosyra/transform';
 import { measureHardware } from './hardware-costs';
-import { Load } from './load';
 import { measureFunction, type LeaningOptions } from './measures';
 import type { TargetOptions } from '@cosyra/firmware';
 

@@ -20,7 +20,10 @@ export function checkProgramRun(design: Design, context: Context<ProgramOptions>
   const blocks = sumOf(Object.values(expected.profile), (runs) =>
     sumOf(Object.values(runs), Number),
   );
-  const simulation = new CoSimulation(hardware!, software!, { limit: 10 * limit });
+  const simulation = new CoSimulation(hardware!, software!, {
+    limit: 10 * limit,
+    isConcurrent: design.stream !== undefined,
+  });
   const hasEnded = simulation.run(CYCLES_PER_BLOCK * (blocks + 1000));
   const { resultWidth, location } = functionNamed(specification, specification.top);
   const result = BigInt.asUintN(resultWidth, simulation.result ?? 0n);

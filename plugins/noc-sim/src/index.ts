@@ -1,6 +1,7 @@
 import { definePlugin } from '@cosyra/core';
 import { generateTraces } from './generate-traces';
 import { simulatePlacements, sweepLoad } from './measure';
+import { simulateMesh } from './mesh';
 import { noximEmitter } from './noxim';
 import { paretoBranchMap, paretoGeneticMap, paretoNmapMap, paretoRandomMap } from './pareto/passes';
 
@@ -10,6 +11,7 @@ export default definePlugin({
     generateTraces,
     simulatePlacements,
     sweepLoad,
+    simulateMesh,
     paretoGeneticMap,
     paretoBranchMap,
     paretoNmapMap,

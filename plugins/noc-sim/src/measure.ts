@@ -33,7 +33,7 @@ export function sharedWorkload(
   return workloadOf(traffic, options, createRandom(seed, 'workload'));
 }
 
-function setupOf(
+export function setupOf(
   { traffic, topology, tiles, routes, sizing }: PlacementEvaluation,
   options: SwitchOptions,
 ): Setup {
@@ -50,7 +50,10 @@ function setupOf(
   };
 }
 
-function meanLatency({ starts, arrivals }: Outcome, from = 0): number {
+export function meanLatency(
+  { starts, arrivals }: Pick<Outcome, 'starts' | 'arrivals'>,
+  from = 0,
+): number {
   const latencies = arrivals
     .map((arrival, message) => arrival - starts[message])
     .filter((_, message) => starts[message] >= from);

@@ -4,6 +4,7 @@ import { JUDGED_PLACEMENT } from './noc/judged-placement';
 import { meshPicture } from './noc/picture';
 import { simulationPlots } from './noc/plots';
 import { reportPage } from './page';
+import { chipPicture } from './system/picture';
 import { scheduleCsv } from './tasks/csv';
 import { ganttChart } from './tasks/gantt';
 import { JUDGED_SCHEDULE } from './tasks/judged-schedule';
@@ -11,6 +12,14 @@ import { JUDGED_SCHEDULE } from './tasks/judged-schedule';
 export default definePlugin({
   name: 'report',
   // The page comes last, so that it can link to the other files.
-  emitters: [scheduleCsv, ganttChart, mappingCsv, meshPicture, simulationPlots, reportPage],
+  emitters: [
+    scheduleCsv,
+    ganttChart,
+    mappingCsv,
+    meshPicture,
+    simulationPlots,
+    chipPicture,
+    reportPage,
+  ],
   analyses: [JUDGED_SCHEDULE, JUDGED_PLACEMENT],
 });

@@ -7,14 +7,18 @@ import { circuitChapter } from './circuit/chapter';
 import { controlChapter } from './control';
 import { tablesChapter } from './decision-tables';
 import { mappingChapter } from './noc/chapter';
+import { partitionChapter } from './partition';
 import { messageSection, runSection, stepSection } from './run-sections';
+import { systemChapter } from './system/chapter';
 import { scheduleChapter } from './tasks/chapter';
 import { threadsChapter } from './threads';
 
 type ChapterWriter = (design: Design, context: EmitterContext) => Chapter | undefined;
 
 const CHAPTERS: Record<string, ChapterWriter> = {
+  Chip: systemChapter,
   Threads: threadsChapter,
+  Partition: partitionChapter,
   Hardware: circuitChapter,
   'Decision tables': tablesChapter,
   Rules: controlChapter,
@@ -45,7 +49,10 @@ function writePage(design: Design, context: EmitterContext): Markup {
     ...(failed ? [] : messageSection('Messages', report.messages)),
     runSection(report),
   ];
-  const tiles = chapters.flatMap((chapter) => chapter.tiles);
+  // A chip is made of a schedule and a mapping, whose own figures would crowd out the chip's.
+  const tiles = (design.stream ? chapters.slice(0, 1) : chapters).flatMap(
+    (chapter) => chapter.tiles,
+  );
   const header = writeHeader(design.name, report);
   return writeDocument({ title: `${design.name} · Cosyra report`, header, tiles, sections });
 }

@@ -118,23 +118,23 @@ export class Interpreter {
     return progress;
   }
 
-  /** The words that a memory declares. */
-  contents(name: string): bigint[] {
+  /** The words that a memory declares, or the first few. */
+  contents(name: string, count?: number): bigint[] {
     const position = this.program.memories.findIndex((memory) => memory.name === name);
     if (position < 0) throw new Error(`there is no memory ${name}`);
     const words = this.runtime.memory.words[position];
-    return Array.from({ length: this.program.memories[position].depth }, (_, at) =>
+    return Array.from({ length: count ?? this.program.memories[position].depth }, (_, at) =>
       BigInt(words[at]),
     );
   }
 
-  /** Overwrites the first words of a memory. */
-  setContents(name: string, contents: readonly bigint[]): void {
+  /** Overwrites words of a memory, from the `first` on. */
+  setContents(name: string, contents: readonly bigint[], first = 0): void {
     const position = this.program.memories.findIndex((memory) => memory.name === name);
     if (position < 0) throw new Error(`there is no memory ${name}`);
     const words = this.runtime.memory.words[position];
     const holdsWide = isWide(this.program.memories[position].width);
-    contents.forEach((word, at) => (words[at] = holdsWide ? word : Number(word)));
+    contents.forEach((word, at) => (words[first + at] = holdsWide ? word : Number(word)));
   }
 
   /** Returns a function that brings back the memories as they are now. */

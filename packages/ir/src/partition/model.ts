@@ -39,6 +39,8 @@ export interface PartitionNode {
   /** Its time and energy in software. */
   time: number;
   energy?: number;
+  /** The part of that time in which the processor waits for its bus, whatever its voltage. */
+  waiting?: number;
   /** The ways to build it in hardware. Without one, it stays in software. */
   points: DesignPoint[];
   /** The side that it must take, and why, as the end of a sentence: "it prints". */
@@ -64,6 +66,10 @@ export interface DesignPoint {
   time: number;
   area: number;
   energy?: number;
+  /** The part of its time in which its results leave, whatever its voltage. */
+  waiting?: number;
+  /** What synthesis was allowed to add for each step of unrolling. */
+  spare?: number;
 }
 
 /** After Eles, Peng and Doboli. A ratio is 0 where there are no operations. */

@@ -11,7 +11,7 @@ import type * as Model from './model';
 
 const POINT = record<Model.DesignPoint>(
   'a design point',
-  { time: AMOUNT, area: AMOUNT, energy: AMOUNT },
+  { time: AMOUNT, area: AMOUNT, energy: AMOUNT, waiting: AMOUNT, spare: AMOUNT },
   ['time', 'area'],
 );
 
@@ -31,7 +31,7 @@ const NODE = record<Model.PartitionNode>(
   'a node',
   {
     ...{ name: NAME, kind: oneOf(['task', 'memory']), time: AMOUNT, energy: AMOUNT },
-    ...{ points: listOf(POINT), side: oneOf(SIDES), because: NAME },
+    ...{ waiting: AMOUNT, points: listOf(POINT), side: oneOf(SIDES), because: NAME },
     ...{ region: REGION, measures: MEASURES, weight: SIGNED, location: LOCATION },
   },
   ['name', 'time', 'points'],

@@ -34,8 +34,8 @@ export interface ProcessorModel {
   /** From one thread to another, in each code style. */
   switches: { subroutines: number; coroutines: number; cases: number };
   instructionBytes: number;
-  /** In picojoules, at the first level: of a cycle at work, and of one asleep. */
-  energy?: { active: number; asleep: number };
+  /** In picojoules, at the first level: of a cycle at work, of one asleep, and of a cycle of one look-up table in a busy accelerator. */
+  energy?: { active: number; asleep: number; perTable?: number };
   /** The fastest first. */
   levels?: Required<VoltageLevel>[];
   levelSwitch?: number;

@@ -1,17 +1,14 @@
 import type { Design, ViewDefinition } from '../design';
-import { InputError, type Problem } from '../diagnostics';
+import type { Problem } from '../diagnostics';
 import { checkProgram } from '../functions/check';
-import { parseProgram } from '../functions/parse';
-import { printProgram } from '../functions/print';
 import { PROGRAM_SHAPE } from '../functions/shape';
 import { isPointerAccess, operationsOf } from '../functions/values';
 import { checkHardware } from '../hardware/check';
 import { moduleNamed } from '../hardware/walk';
 import { Problems } from '../records/names';
-import { printYaml } from '../records/print-yaml';
-import { YamlReader, type TextOrigin } from '../records/read-yaml';
 import { AMOUNT, checkShape, COUNT, FLAG, INDEX, listOf, NAME, RATE } from '../records/shape';
 import { record, tableOf, type Shape } from '../records/shape';
+import { textWithPrograms } from '../records/with-programs';
 import { isPrimitive, PRIMITIVES } from './model';
 import type * as Model from './model';
 
@@ -63,24 +60,9 @@ const SHAPE = shapeWith(
   ]),
 );
 
-/** The text form is YAML without the programs, and then each program after a line of this. */
 const HEAD = shapeWith(
   record<Omit<Model.Firmware, 'program'>>('a processor', FIRMWARE, [...REQUIRED]),
 );
-const DIVIDER = '=== program\n';
-
-function parseSoftware(text: string, origin: TextOrigin): Model.Software {
-  const [head, ...programs] = text.split(new RegExp(`^${DIVIDER}`, 'm'));
-  const software = new YamlReader(head, origin).read<Model.Software>(HEAD);
-  if (programs.length !== software.processors.length)
-    throw new InputError(`each processor needs one "${DIVIDER.trim()}"`, origin);
-  let line = origin.line + head.split('\n').length;
-  programs.forEach((program, at) => {
-    software.processors[at].program = parseProgram(program, { ...origin, line });
-    line += program.split('\n').length;
-  });
-  return software;
-}
 
 function checkSoftware(software: Model.Software, { hardware }: Design): Problem[] {
   const malformed = checkShape(software, SHAPE, 'software');
@@ -128,15 +110,9 @@ function* faultsOf({ name, program, cycles, handlers = [] }: Model.Firmware): Ge
 export const SOFTWARE_VIEW: ViewDefinition<Model.Software> = {
   dependsOn: ['hardware'],
   check: checkSoftware,
-  parse: parseSoftware,
-  print: (software) =>
-    [
-      printYaml(software, HEAD),
-      ...software.processors.map(({ program }) => `${printProgram(program).trimEnd()}\n`),
-    ].join(DIVIDER),
+  ...textWithPrograms<Model.Software>(HEAD, ({ processors }) => processors),
 
-  measure: ({ processors, baseline, simulation }) => ({
-    processors: processors.length,
+  measure: ({ baseline, simulation }) => ({
     ...(simulation && { cycles: simulation.cycles }),
     ...(baseline !== undefined && { softwareOnlyCycles: Math.round(baseline) }),
     ...(simulation &&

@@ -11,7 +11,7 @@ import {
 } from '@cosyra/ir';
 import { mapUses, newBlock, pruneBlocks, renamePredecessor, retarget, stemOf } from '@cosyra/ir';
 import { successorsOf, ValueTable } from '@cosyra/ir';
-import type { Block, Func, Memory, NameSupply, Operand, Program, ValueId } from '@cosyra/ir';
+import type { Block, Func, NameSupply, Operand, Program, ValueId } from '@cosyra/ir';
 
 /** Gives each edge that the test picks a block of its own. Returns those blocks. */
 export function splitEdges(func: Func, isChosen: (from: Block, to: string) => boolean): Block[] {
@@ -28,45 +28,6 @@ export function splitEdges(func: Func, isChosen: (from: Block, to: string) => bo
         return between;
       }),
   );
-}
-
-/** Has a value pass through a memory of one word, wherever it is read in one of these blocks. */
-export function passThrough(
-  memory: Memory,
-  id: ValueId,
-  home: Block,
-  readers: Block[],
-  func: Func,
-  values: ValueTable,
-): void {
-  const { name, width } = memory;
-  const index = constant(1, 0);
-  const position = home.operations.findIndex((operation) => operation.id === id);
-  const location = home.operations[position]?.location;
-  const store = new Builder(values);
-  store.emit({
-    opcode: 'store',
-    memory: name,
-    width: 0,
-    operands: [index, id],
-    ...(location && { location }),
-  });
-  const loaded = new Map(
-    readers.map((block) => {
-      const load = new Builder(values);
-      const user = block.operations.find(({ operands }) => operands.includes(id));
-      load.location = user?.location ?? block.terminator.location;
-      const value = load.emit({ opcode: 'load', memory: name, width, operands: [index] }, id);
-      return [block.label, { block, value, load }];
-    }),
-  );
-  const swap = (operand: Operand, place: string): Operand =>
-    (operand === id && loaded.get(place)?.value) || operand;
-  const successors = new Set(readers.flatMap(successorsOf));
-  for (const block of func.blocks)
-    if (loaded.has(block.label) || successors.has(block.label)) mapUses(block, swap);
-  home.operations.splice(position + 1, 0, ...store.operations);
-  for (const { block, load } of loaded.values()) block.operations.unshift(...load.operations);
 }
 
 /**

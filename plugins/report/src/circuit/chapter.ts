@@ -16,7 +16,7 @@ export function circuitChapter(design: Design, context: EmitterContext): Chapter
   if (!synthesis && !hardware) return undefined;
   const { metrics, status } = context.report;
   // A mixed design is verified as a whole, which its own chapter reports.
-  const tiles = design.threads
+  const tiles = design.software
     ? []
     : [verificationTile(verification, status === 'failed', metrics.provedRules)];
   const sections = [];

@@ -20,7 +20,7 @@ import { AddressMap } from '../interface/address-map';
 import { Driver } from './driver';
 import type { Meter } from './meter';
 import { forEver, Parts } from './parts';
-import { evaluate, remembering } from './terms';
+import { evaluate, remembering } from '@cosyra/firmware';
 
 /** The subject of the register `step`. */
 export const CYCLE = 'cycle';

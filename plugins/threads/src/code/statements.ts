@@ -3,7 +3,7 @@ import type { Routine } from '@cosyra/firmware';
 import type { Memory, Operand, Term } from '@cosyra/ir';
 import type { Choice, Code, Exit, Link, Operation, Thread } from '../flow/model';
 import type { Runtime, Scheduler } from './runtime';
-import { evaluate, remembering, type Readings } from './terms';
+import { evaluate, remembering, type Readings } from '@cosyra/firmware';
 
 /** One function's worth. */
 export class Statements {

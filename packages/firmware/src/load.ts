@@ -1,6 +1,6 @@
 /** How much of a run each function and block takes, in operations, with what it calls. */
-import { runToEnd, type Profile } from '@cosyra/firmware';
 import { calleesFirst, isWiring, sumOf, type Block, type Func, type Program } from '@cosyra/ir';
+import { runToEnd, type Profile } from './whole-program';
 
 export class Load {
   readonly profile: Profile;
@@ -14,8 +14,9 @@ export class Load {
     this.total = Math.max(1, this.perCall.get(program.top)!);
   }
 
+  /** 0 for a block that was made after the run. */
   runsOf({ name }: Func, { label }: Block): number {
-    return this.profile[name][label];
+    return this.profile[name][label] ?? 0;
   }
 
   callsOf(func: Func): number {

@@ -1,7 +1,7 @@
 /** The expressions of processes as operations. */
-import type { Routine } from '@cosyra/firmware';
 import { constant } from '@cosyra/ir';
 import type { Memory, Operand, Term } from '@cosyra/ir';
+import type { Routine } from './routine';
 
 export interface Readings {
   signal(name: string): Operand;
