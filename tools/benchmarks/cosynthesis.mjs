@@ -117,7 +117,7 @@ const SCHEDULES = {
 };
 
 /** The exact method stops at a count of iterations, so that its result and its bound are those of any machine. */
-async function dvs(seeds = 5, iterations = 40) {
+async function dvs(seeds = 5, iterations = 60) {
   const rows = [];
   for (const [schedule, stepsFor] of Object.entries(SCHEDULES)) {
     for (const tasks of [20, 100]) {
@@ -227,13 +227,13 @@ async function optimum(seeds = 9, seconds = 10) {
 
 const RIVALS = [
   {
-    pass: 'distributed-memory',
+    passes: ['distributed-memory', 'hypercube-synthesis'],
     flow: 'stream',
     step: 'pipeline',
     stepsFor: (tasks) => [{ pass: 'generate-distributed', with: { tasks, load: 8 } }],
   },
   {
-    pass: 'crusade',
+    passes: ['crusade'],
     flow: 'cosynthesis',
     step: 'allocate',
     stepsFor: (tasks) => [
@@ -246,24 +246,30 @@ const RIVALS = [
 /** The default's cost over that of each paper's pass, in the same flow. */
 async function papers(seeds = 2, seconds = 10) {
   const rows = [];
-  for (const { pass, flow, step, stepsFor } of RIVALS) {
+  for (const { passes, flow, step, stepsFor } of RIVALS) {
     for (const tasks of [50, 100, 200, 400]) {
-      const [ratios, times] = [[], []];
+      const [ratios, times] = [passes.map(() => []), []];
       for (const seed of range(seeds)) {
         const { design } = await run(stepsFor(tasks), undefined, { seed });
-        const paper = await run(flow, design, { use: { [step]: pass } });
-        const own = await run(flow, design, { set: { seconds: Number(seconds) } });
-        ratios.push(own.error ? Infinity : paper.error ? undefined : own.cost / paper.cost);
-        if (paper.error) console.error(`${pass}, ${tasks} tasks: ${paper.error}`);
+        // Voltages bear on no cost.
+        const skip = ['dvs'];
+        const own = await run(flow, design, { skip, set: { seconds: Number(seconds) } });
         times.push(own.secondsOf(step));
+        for (const [at, pass] of passes.entries()) {
+          const paper = await run(flow, design, { skip, use: { [step]: pass } });
+          ratios[at].push(own.error ? Infinity : paper.error ? undefined : own.cost / paper.cost);
+          if (paper.error) console.error(`${pass}, ${tasks} tasks: ${paper.error}`);
+        }
       }
-      if (ratios.some((ratio) => ratio > 1)) process.exitCode = 1;
-      rows.push({
-        against: pass,
-        tasks,
-        'cost ratios': ratios.map((ratio) => ratio?.toFixed(3) ?? 'it fails').join(', '),
-        'longest, s': Math.max(...times).toFixed(1),
-      });
+      if (ratios.flat().some((ratio) => ratio > 1)) process.exitCode = 1;
+      passes.forEach((pass, at) =>
+        rows.push({
+          against: pass,
+          tasks,
+          'cost ratios': ratios[at].map((ratio) => ratio?.toFixed(3) ?? 'it fails').join(', '),
+          'longest, s': Math.max(...times).toFixed(1),
+        }),
+      );
     }
   }
   return rows;

@@ -45,7 +45,7 @@ export const allocatePipeline = defineAllocator<ExploreOptions>({
   name: 'allocate-pipeline',
   summary:
     'Searches for a Pareto set of pipelines over area, energy and the period or, if that is given, latency.',
-  options: optionsWith('pipeline-tasks', 'distributed-memory and crusade'),
+  options: optionsWith('pipeline-tasks', 'hypercube-synthesis, distributed-memory and crusade'),
   allocate: (workshop, context, design) => new Exploration(workshop, context, design, true).run(),
 });
 

@@ -1,7 +1,7 @@
 /** The steps around the pipelining of a stream. */
 import { isLibrary, surveyProblem } from '@cosyra/architecture';
 import { CheckError, definePass, InputError } from '@cosyra/core';
-import { isLater, judgeSchedules, sizeBuffers, tidyTime } from '@cosyra/ir';
+import { isLater, judgeSchedules, sizeBuffers, tidyTime, type Design } from '@cosyra/ir';
 import { writeCsv } from '@cosyra/page';
 import { sum } from '@cosyra/solvers';
 import { periodBound, recurrenceBound } from '@cosyra/timetable';
@@ -90,10 +90,31 @@ export const checkPeriod = definePass({
     const [{ breaches }] = judgeSchedules(design).evaluations;
     const breach = breaches.find(({ figure }) => figure === 'period');
     if (!breach) return;
-    const { period, cause } = periodBound(surveyProblem(design));
-    const message = isLater(period, breach.limit)
-      ? `on these processors, ${cause} allows no period below ${tidyTime(period)}`
-      : "no cycle, task or total load rules it out, so the mapping, transfers, the limit on stages or the method's packing bind; try another pass as the step 'pipeline', such as integrated-milp for a small stream";
-    throw new CheckError(breach.message, breach.location, [{ message }]);
+    const others = breaches
+      .filter((other) => other !== breach)
+      .map(({ figure, limit, value }) => ({
+        message: `that design also needs the limit on its ${figure} raised from ${limit} to ${value}`,
+      }));
+    const reason = { message: explainPeriod(design, breach.limit) };
+    throw new CheckError(breach.message, breach.location, [reason, ...others]);
   },
 });
+
+/** What no purchase could mend comes first. */
+function explainPeriod(design: Design, limit: number): string {
+  const { application, platform } = design;
+  const isPinned = application!.graphs.some(
+    ({ tasks, edges }) =>
+      tasks.some(({ processor }) => processor) || edges.some(({ link }) => link),
+  );
+  const library = { ...platform!, processors: [], links: [] };
+  const least = isPinned
+    ? undefined
+    : periodBound(surveyProblem({ application, platform: library }), true);
+  if (least && isLater(least.period, limit))
+    return `on any processors of these types, ${least.cause} allows no period below ${tidyTime(least.period)}`;
+  const { period, cause } = periodBound(surveyProblem(design));
+  return isLater(period, limit)
+    ? `on these processors, ${cause} allows no period below ${tidyTime(period)}`
+    : "no cycle, task or total load rules it out, so the mapping, transfers, the limit on stages or the method's packing bind; try another pass as the step 'pipeline', such as integrated-milp for a small stream";
+}

@@ -36,16 +36,19 @@ test('a run replays from its count', async () => {
   expect(replayed.design).toEqual(timed.design);
 });
 
-test.each(['crusade', 'distributed-memory'])('%s gives up at its timeout', async (pipeline) => {
-  const flow = flowOf(
-    { pass: 'generate-distributed', with: { tasks: 10 } },
-    { pass: pipeline, with: { timeout: 0 } },
-  );
-  expect(await tryRun(flow, [])).toMatchObject({
-    exitStatus: 1,
-    log: expect.stringMatching("did not end within its 'timeout'"),
-  });
-});
+test.each(['crusade', 'distributed-memory', 'hypercube-synthesis'])(
+  '%s gives up at its timeout',
+  async (pipeline) => {
+    const flow = flowOf(
+      { pass: 'generate-distributed', with: { tasks: 10 } },
+      { pass: pipeline, with: { timeout: 0 } },
+    );
+    expect(await tryRun(flow, [])).toMatchObject({
+      exitStatus: 1,
+      log: expect.stringMatching("did not end within its 'timeout'"),
+    });
+  },
+);
 
 test('a start that the clock stops is no step of the replay', async () => {
   const clock = jest.spyOn(performance, 'now').mockReturnValue(0);

@@ -23,6 +23,11 @@ const forked = (deadline, more = {}) =>
   });
 
 describe('cosynthesis', () => {
+  test('a refusal suggests only a pass that can run in its place', async () => {
+    const { log } = await tryRun('cosynthesis', example('graphs', 'radio.yaml'));
+    expect(log).toMatch('; "crusade" can, so add --use allocate=crusade');
+  });
+
   test.each([
     [30, 10],
     [21, 23],
@@ -124,6 +129,17 @@ describe('stream', () => {
       1,
       expect.stringMatching(/limit of 50 on its period.* is 60[^]*cycle through mixer/),
     ]);
+  });
+
+  test('the period that is named works within the limit on stages', async () => {
+    const scan = (set) =>
+      tryRun('stream', example('cosynthesis', 'scanner.yaml'), {
+        set: { 'stream.stages': 1, 'pipeline.iterations': 600, 'dvs.effort': 0, ...set },
+      });
+    const { log, metrics } = await scan({ period: 100 });
+    expect(log).toMatch(/on any processors of these types, the cycle .* below 190/);
+    expect(log).toMatch(`found to work is ${metrics.period}`);
+    expect(metrics.latency).toBeLessThanOrEqual(metrics.period);
   });
 
   test('a scheduler that knows no distances refuses them', async () => {

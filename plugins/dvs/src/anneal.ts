@@ -5,7 +5,7 @@
  */
 import { sum, type FastRandom } from '@cosyra/solvers';
 import { findOverrun, type Path } from './overrun';
-import type { Timing } from './timing';
+import { MOST_PASSES, type Timing } from './timing';
 
 /** A path under the present levels. */
 interface Constraint {
@@ -35,6 +35,8 @@ const MOVES = 200;
 const REVIEWS = 40;
 /** How a path's price changes at a review, if it is overfilled and if not. */
 const [RISE, FALL] = [1.05, 0.997];
+/** In this last share of a cooling, prices only rise, and fast: among many paths some would always be overfilled. */
+const [CLOSING, CLOSING_RISE] = [0.2, 1.3];
 /** A path that is not overfilled in this many reviews is forgotten. */
 const MEMORY = 60;
 const LONGEST_STRETCH = 24;
@@ -81,10 +83,18 @@ export class PathAnnealer {
   /** Leaves the timing settled at the best levels found within `effort`, which counts terms and arcs. */
   run(effort: number): void {
     const reviews = REVIEWS * this.scalable.length;
-    for (let review = 0, done = 0; done < 1 && effort > 0 && this.saving > 0; review++) {
-      const heat = this.saving * WARM * (COLD / WARM) ** ((done * COOLINGS) % 1);
-      for (let move = 0; move < MOVES; move++) this.move(heat);
-      this.review();
+    for (
+      let review = 0, done = 0, former = 0;
+      done < 1 && effort > 0 && this.saving > 0;
+      review++
+    ) {
+      const cooled = (done * COOLINGS) % 1;
+      if (cooled < former) this.reopen();
+      former = cooled;
+      const heat = this.saving * WARM * (COLD / WARM) ** cooled;
+      // On a large schedule, checking a few new bests can take all the effort.
+      for (let move = 0; move < MOVES && this.work < 2 * effort; move++) this.move(heat);
+      this.review(cooled > 1 - CLOSING);
       if (review % MEMORY === 0) this.forget();
       done = Math.max(review / reviews, this.work / effort);
     }
@@ -142,17 +152,25 @@ export class PathAnnealer {
     }
   }
 
-  private review(): void {
+  private review(isClosing: boolean): void {
     this.penalty = 0;
     for (const constraint of this.constraints.values()) {
       const isOver = constraint.excess > constraint.tolerance;
-      const price = constraint.price * (isOver ? RISE : FALL);
+      const [rise, fall] = isClosing ? [CLOSING_RISE, 1] : [RISE, FALL];
+      const price = constraint.price * (isOver ? rise : fall);
       constraint.price = Math.min(Math.max(price, this.usualPrice / 20), this.usualPrice * 1e6);
       constraint.idle = isOver ? 0 : constraint.idle + 1;
       if (isOver) this.penalty += constraint.price * constraint.excess;
     }
     this.work += this.constraints.size;
     this.learn();
+  }
+
+  /** The next cooling begins with no path, and so at the usual prices. */
+  private reopen(): void {
+    for (const constraint of this.constraints.values()) constraint.idle = Infinity;
+    this.forget();
+    this.overfilled = this.penalty = 0;
   }
 
   private forget(): void {
@@ -172,7 +190,7 @@ export class PathAnnealer {
     const begun = timing.work;
     timing.levels.set(levels);
     this.energy = timing.energy();
-    if (this.energy < this.least && timing.settle()) {
+    if (this.energy < this.least && timing.settle(MOST_PASSES)) {
       this.least = this.energy;
       this.best.set(levels);
     }

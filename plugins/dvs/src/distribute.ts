@@ -2,11 +2,11 @@
  * Distributes slack: the step that saves most energy for its time goes first, for as long as any
  * fits. Since that favours one long task over several side by side, it then takes the slack back
  * from a few neighbouring tasks at a time, and deals it out again in a slightly random order.
- * Annealing comes last, for the changes that pay only over a whole stretch of tasks.
+ * In between, it anneals for the changes that pay only over a whole stretch of tasks.
  */
 import { FastRandom, Heap } from '@cosyra/solvers';
 import { PathAnnealer } from './anneal';
-import type { Timing } from './timing';
+import { MOST_PASSES, type Timing } from './timing';
 
 interface Step {
   group: number;
@@ -14,15 +14,13 @@ interface Step {
   priority: number;
 }
 
-/** The rounds for each task that can be scaled. */
-const ROUNDS = 300;
+/** The rounds for each task that can be scaled, before the annealing and again after it. */
+const ROUNDS = 150;
 const MOST_RECALLED = 8;
-/** A trial whose times take more passes than this to settle is given up. */
-const MOST_PASSES = 24;
 /** At first, a round may lose this share of a task's mean saving and still be kept. */
 const LENIENCE = 0.4;
-/** The share of the effort that is left for annealing. */
-const ANNEALED = 0.7;
+/** The shares of the effort that go before and after the annealing. */
+const [BEFORE, AFTER] = [0.1, 0.2];
 
 export class SlackDistributor {
   private readonly scalable: number[];
@@ -53,16 +51,20 @@ export class SlackDistributor {
 
   /** Leaves the timing settled at the best levels found within `effort`, which counts arcs. */
   run(effort: number): void {
-    this.redistribute(effort * (1 - ANNEALED));
-    new PathAnnealer(this.timing, this.scalable, this.random).run(effort * ANNEALED);
+    const given = this.timing.energy();
     this.fill(0);
+    // One further distribution would already take more than is allowed.
+    if (this.timing.work > effort) return;
+    this.redistribute(effort * BEFORE, given);
+    new PathAnnealer(this.timing, this.scalable, this.random).run(effort * (1 - BEFORE - AFTER));
+    this.fill(0);
+    this.redistribute(effort * AFTER, given);
   }
 
-  private redistribute(effort: number): void {
+  /** `given` is the energy before any scaling. */
+  private redistribute(effort: number, given: number): void {
     const { timing, scalable } = this;
     const { levels } = timing;
-    const given = timing.energy();
-    this.fill(0);
     const [best, current] = [levels.slice(), levels.slice()];
     let [least, energy] = [timing.energy(), timing.energy()];
     const [rounds, begun] = [ROUNDS * scalable.length, timing.work];

@@ -1,6 +1,7 @@
 /** Finds why a choice of levels does not fit. */
 import { isLater } from '@cosyra/ir';
 import type { FixedOrder } from './order';
+import { MOST_PASSES } from './timing';
 
 /** Nodes that follow one another: from a release to a deadline, or in a cycle over some periods. */
 export interface Path {
@@ -9,8 +10,6 @@ export interface Path {
   /** The most that its nodes and switches may take. */
   budget: number;
 }
-
-const MOST_PASSES = 24;
 
 /** A path that these levels overfill, if it finds one, and the arcs that it looked at. */
 export function findOverrun(

@@ -4,6 +4,35 @@ import type { FixedOrder } from './order';
 
 /** Sums may gain this share by rounding; the judge allows five times as much. */
 const ROUNDING = 2e-13;
+/** A trial whose times take more passes than this to settle is given up. */
+export const MOST_PASSES = 24;
+
+/** Beyond this, a delay spreads so far that taking the nodes as they come would move each many times. */
+const MANY_NODES = 1000;
+
+/** A set of nodes that may change while it is gone through, always from its least. */
+class LeastFirst {
+  private readonly flags: Uint8Array;
+  private least = Infinity;
+
+  constructor(count: number, nodes: number[]) {
+    this.flags = new Uint8Array(count);
+    for (const node of nodes) this.add(node);
+  }
+
+  add(node: number): void {
+    this.flags[node] = 1;
+    this.least = Math.min(this.least, node);
+  }
+
+  delete(node: number): void {
+    this.flags[node] = 0;
+  }
+
+  *[Symbol.iterator](): Iterator<number> {
+    while ((this.least = this.flags.indexOf(1, this.least)) >= 0) yield this.least;
+  }
+}
 
 export class Timing {
   /** For each group. */
@@ -107,7 +136,8 @@ export class Timing {
         if (arcs[arc].switchTime > 0) queue.unshift(arcs[arc].from);
     }
     for (const node of queue) [origins[node], depths[node]] = [-1, 0];
-    const waiting = new Set(queue);
+    const waiting =
+      nodes.length > MANY_NODES ? new LeastFirst(nodes.length, queue) : new Set(queue);
     for (const node of waiting) {
       waiting.delete(node);
       if (this.isLate(node) || depths[node] > nodes.length) return false;

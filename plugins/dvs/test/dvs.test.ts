@@ -159,3 +159,18 @@ describe.each([
     expect(metrics.deadlineMisses).toBeLessThanOrEqual(before.metrics.deadlineMisses);
   });
 });
+
+test('a long chain is slowed as far as its deadline allows', async () => {
+  const names = Array.from({ length: 1200 }, (_, at) => `t${at}`);
+  const design = designOf(
+    {
+      deadline: 1500,
+      tasks: names.map((name) => ({ name, time: 1 })),
+      edges: names.slice(1).map((to, at) => ({ from: names[at], to })),
+    },
+    {},
+    names.map((task, at) => ({ task, processor: `P${at % 2}`, start: at, end: at + 1 })),
+  );
+  const { metrics } = await run([{ pass: 'dvs', with: { effort: 0 } }, 'measure-energy'], design);
+  expect(metrics).toMatchObject({ makespan: 1500, energy: expect.closeTo(1200 * 0.8 ** 2, 6) });
+});

@@ -45,6 +45,7 @@ export function demandFitInput(step: PlannedStep, design: Design, registry: Regi
     .all('passes')
     .map(({ declaration }) => declaration)
     .filter((other) => provides.every((fact) => other.provides?.includes(fact)))
+    .filter((other) => (other.needs ?? []).every((fact) => factsOf(design).includes(fact)))
     .filter((other) => features.every((feature) => other.honours?.includes(feature)))
     .map(({ name }) => name);
   const remedy =

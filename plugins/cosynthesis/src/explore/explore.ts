@@ -123,7 +123,10 @@ export class Exploration {
     const isLarge =
       this.space.ways.length > MOST_TASKS_FOR_STARTS || processors > MOST_PROCESSORS_FOR_STARTS;
     if (!this.space.isOpen || isLarge) return starts ?? [];
-    return starts ?? (this.isStream ? ['distributed-memory', 'crusade'] : ['crusade']);
+    return (
+      starts ??
+      (this.isStream ? ['hypercube-synthesis', 'distributed-memory', 'crusade'] : ['crusade'])
+    );
   }
 
   /** A pass that refuses the design, or finds nothing, gives no start. */

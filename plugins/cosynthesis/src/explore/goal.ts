@@ -83,8 +83,10 @@ export class Goal {
     return wishes;
   }
 
+  /** A near miss should be either late or over a limit, so that the one value that a message names does work. */
   keyOf(figures: Figures): number[] {
-    return [figures.lateness, figures.excess, ...this.wishesOf(figures)];
+    const { lateness, excess } = figures;
+    return [Number(lateness > 0 && excess > 0), lateness, excess, ...this.wishesOf(figures)];
   }
 
   /**

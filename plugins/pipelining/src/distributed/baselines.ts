@@ -3,7 +3,7 @@ import { isLibrary } from '@cosyra/architecture';
 import { definePass, InputError } from '@cosyra/core';
 import { linkPrice } from '@cosyra/ir';
 import type { Design, LinkType, Platform, ScheduledTransfer } from '@cosyra/ir';
-import { transferEntry } from '@cosyra/timetable';
+import { TIMEOUT_OPTION, transferEntry, watchClock } from '@cosyra/timetable';
 import { leastBy } from '../range';
 import { DECLARATION, Demand, smallerOf } from './demand';
 import { buildHypercube } from './hypercube';
@@ -14,19 +14,21 @@ import type { Synthesis } from './synthesis';
 /** The search recurses over the tasks, and tries each partition in time that grows with their cube. */
 const MOST_TASKS = 1000;
 
-export const hypercubeSynthesis = definePass({
+export const hypercubeSynthesis = definePass<{ timeout?: number }>({
   name: 'hypercube-synthesis',
   summary:
     "Levman's method, a baseline of distributed-memory: balances a hypercube's load, and retimes it.",
   ...DECLARATION,
+  options: { type: 'object', properties: { timeout: TIMEOUT_OPTION } },
   run(design, context) {
+    const checkClock = watchClock('hypercube-synthesis', context.options.timeout);
     const demand = new Demand(design, 'hypercube-synthesis', findWire);
     const synthesis = demand.meet((period, areaLimit) => {
       let best: Synthesis | undefined;
       for (const seed of demand.processorsWithin(areaLimit))
         best = smallerOf(
           best,
-          buildHypercube(demand.workload, period, seed, best?.area ?? areaLimit),
+          buildHypercube(demand.workload, period, seed, best?.area ?? areaLimit, checkClock),
         );
       return best;
     });

@@ -20,16 +20,18 @@ export function buildHypercube(
   period: number,
   seed: number,
   areaLimit: number,
+  checkClock: () => void,
 ): Synthesis | undefined {
   let elements: Element[] | undefined = [{ type: seed }];
   for (; elements; elements = buyNext(workload, elements, period)) {
+    checkClock();
     const area = sum(elements.map(({ type }) => workload.parts[type].area));
     if (area > areaLimit || processorsOf(elements).length > mostProcessors(workload, seed, period))
       break;
     const mapping = new Mapping(workload, elements, period);
     const retiming = new Retiming(workload, { ...mapping.finish(), elements, sharesBus: false });
     if (retiming.leastPeriod > period) continue;
-    const pipeline = retiming.run();
+    const pipeline = retiming.run(0, checkClock);
     if (pipeline.period > period) continue;
     const traffic = trafficOf(workload, elements, pipeline.slots);
     const seating = weighSeating(mapping.seating, traffic);

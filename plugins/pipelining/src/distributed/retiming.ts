@@ -50,10 +50,11 @@ export class Retiming {
   }
 
   /** The shortest that it finds. It adds no stage once the period is `enough`. */
-  run(enough = 0): Pipeline {
+  run(enough: number, checkClock?: () => void): Pipeline {
     const goal = Math.max(enough, this.leastPeriod * (1 + 1e-12));
     let best = this.schedule();
     for (let edge; best.period > goal && (edge = this.chooseEdge()) !== undefined;) {
+      checkClock?.();
       this.cutAt(edge);
       const next = this.schedule();
       if (next.period < best.period) best = next;

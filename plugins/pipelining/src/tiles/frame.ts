@@ -29,14 +29,24 @@ interface Member {
   copy: number;
 }
 
-/** `sizes` has one for each of the stream's axes. */
+/** The blocks that may be placed, over all the tilings that are tried. */
+const MOST_PLACEMENTS = 200_000;
+
+/** With the tiling that lets frames follow soonest. `sizes` has one for each of the stream's axes. */
 export function coverFrame(
   stream: Stream,
   cells: Cell[],
-  tiling: Tiling,
+  tilings: Tiling[],
   sizes: number[],
 ): FrameTiling {
   const region = frameRegion(stream, sizes);
+  return tilings
+    .slice(0, Math.ceil(MOST_PLACEMENTS / region.blocks.length))
+    .map((tiling) => coverWith(stream, cells, tiling, region))
+    .reduce((best, frame) => (frame.shift < best.shift ? frame : best));
+}
+
+function coverWith(stream: Stream, cells: Cell[], tiling: Tiling, region: Region): FrameTiling {
   const { references, height } = stream;
   const distances = references.map(({ from, to }) => stageDistance(cells, from, to, height));
   const taken = cells.map(() => new Set<number>());

@@ -17,12 +17,13 @@ import { FastRandom, sum } from '@cosyra/solvers';
 import { coverFrame } from './frame';
 import { reportFrames } from './frame-report';
 import { dependentBox } from './region';
-import { TileSearch } from './searches';
+import { TileSearch, type Freedom } from './searches';
 import { readStream, stageLengthOf, type Stream } from './streams';
 import type { Table } from './table';
 import { MOST_TASKS, unfold, type Solution } from './unfold';
 
 interface TileMethod<Options> extends Pick<PassDeclaration, 'name' | 'summary'> {
+  freedom: Freedom;
   options?: Record<string, object>;
   solve(search: TileSearch, context: Context<Options>): Solution;
 }
@@ -38,6 +39,7 @@ const FRAME = {
 
 function defineTiler<Options>({
   solve,
+  freedom,
   options,
   ...declaration
 }: TileMethod<Options>): Pass<Options & { frame?: string }> {
@@ -70,11 +72,20 @@ function defineTiler<Options>({
       );
       streams.forEach(demandNear);
       if (sizes) demandFrame(streams, sizes);
-      const { table, tilings } = solve(new TileSearch(streams, length), context);
+      const search = new TileSearch(streams, length);
+      const { table, tilings } = solve(search, context);
       demandStock(design, table);
       const frames =
         sizes &&
-        tilings.map((tiling, at) => coverFrame(streams[at], table.cells[at], tiling, sizes));
+        tilings.map((tiling, at) => {
+          const cells = table.cells[at];
+          return coverFrame(
+            streams[at],
+            cells,
+            [tiling, ...search.alternatives(at, cells, freedom)],
+            sizes,
+          );
+        });
       unfold(design, streams, { table, tilings: frames ?? tilings }, length, Boolean(frames));
       const [evaluation] = judgeSchedules(design).evaluations;
       if (!evaluation) return;
@@ -92,12 +103,14 @@ export const tilePiecing = defineTiler({
   name: 'tile-piecing',
   summary:
     "Chiu, Shih and Hung's pipeline for blocks that need their neighbours: other blocks fill the stalls.",
+  freedom: 'direction',
   solve: (search) => search.byPiecing(),
 });
 
 export const greedyTiles = defineTiler({
   name: 'greedy-tiles',
   summary: "Tile piecing's greedy baseline: schedules from the first block outwards.",
+  freedom: 'none',
   solve: (search) => search.greedily(),
 });
 
@@ -105,6 +118,7 @@ export const annealTiles = defineTiler<{ iterations: number }>({
   name: 'anneal-tiles',
   summary:
     'Anneals the allocation table, the regions and the order of blocks, for throughput and utilisation.',
+  freedom: 'all',
   options: effort(2000, 'The moves to try.'),
   solve: (search, context) =>
     search.byAnnealing(
@@ -116,6 +130,7 @@ export const annealTiles = defineTiler<{ iterations: number }>({
 export const exhaustiveTiles = defineTiler<{ iterations: number }>({
   name: 'exhaustive-tiles',
   summary: 'Tries every allocation table with every region, for throughput and utilisation.',
+  freedom: 'all',
   options: effort(10_000, "The most steps. The metric 'exhausted' tells whether they were enough."),
   solve(search, context) {
     const solution = search.exhaustively(context.options.iterations);

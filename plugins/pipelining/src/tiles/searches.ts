@@ -7,6 +7,9 @@ import type { Stream } from './streams';
 import { cellsFor, fillTable, offsetsIn, type Cell, type Table } from './table';
 import { supplyOf, type Solution } from './unfold';
 
+/** How much of a region a method chooses. */
+export type Freedom = 'none' | 'direction' | 'all';
+
 export class TileSearch {
   private readonly table: Table;
   private readonly regions = new Map<string, Region>();
@@ -121,6 +124,16 @@ export class TileSearch {
     return { ...best, isComplete: steps <= most };
   }
 
+  /** What a method could as well have chosen for a stream, and may suit a frame's edges better. */
+  alternatives(at: number, cells: Cell[], freedom: Freedom): Tiling[] {
+    if (freedom === 'none') return [];
+    const counts =
+      freedom === 'direction'
+        ? [greatestDifference(this.streams[at], cells)]
+        : range(this.mostBoxes(at)).map((count) => count + 1);
+    return this.inEveryDirection(at, cells, counts);
+  }
+
   /** Throughputs first, and then the processors' utilisation. */
   private merit({ tilings }: Solution): number {
     const { streams, length, table } = this;
@@ -140,13 +153,17 @@ export class TileSearch {
   }
 
   private bestOf(at: number, cells: Cell[], counts: number[]): Tiling {
+    const tilings = this.inEveryDirection(at, cells, counts);
+    return leastBy(tilings, ({ region, shift }) => shift / region.blocks.length)!;
+  }
+
+  private inEveryDirection(at: number, cells: Cell[], counts: number[]): Tiling[] {
     const stream = this.streams[at];
-    const tilings = counts.flatMap((boxes) =>
+    return counts.flatMap((boxes) =>
       directionsOf(stream).map((direction) =>
         piece(stream, cells, this.regionOf(at, boxes, direction)),
       ),
     );
-    return leastBy(tilings, ({ region, shift }) => shift / region.blocks.length)!;
   }
 
   private regionOf(at: number, boxes: number, direction: number): Region {
