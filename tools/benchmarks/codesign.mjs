@@ -46,8 +46,6 @@ function measure({ names, files }) {
   const { metrics } = runCosyra('codesign', files, out);
   if (runMake(out, scratch).output !== runNatively(files, scratch).output)
     throw new Error(`${files[0]} differs from gcc`);
-  const [{ computing }] = JSON.parse(readFileSync(join(out, 'design.json'), 'utf8')).software
-    .simulation.processors;
   const row = {
     ...{
       program: names[1],
@@ -56,7 +54,6 @@ function measure({ names, files }) {
     },
     ...{
       cycles: whole(metrics.cycles),
-      'of them software': whole(computing),
       'speed-up': metrics.speedup.toFixed(2),
       LUTs: whole(metrics.area),
     },

@@ -85,7 +85,7 @@ function voltages({ files }) {
       ...{
         program: basename(files[0], '.c'),
         period,
-        cycles: whole(metrics.hyperperiod),
+        scheduled: whole(metrics.hyperperiod),
         simulated: whole(metrics.simulatedPeriod),
       },
       ...{

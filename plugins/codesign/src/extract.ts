@@ -26,13 +26,26 @@ const FEWEST_OPERATIONS = 24;
 export function keepSubprograms(program: Program, { share, veto, keep }: KeepOptions): number {
   closeProgram(program);
   const load = new Load(program);
-  const kept = calleesFirst(program).filter((func) => {
-    if (keep.includes(func.name)) return true;
+  const kept = new Set<string>();
+  for (const func of calleesFirst(program)) {
     const isLarge = operationsOf(func).filter((it) => !isWiring(it)).length > FEWEST_OPERATIONS;
-    return !func.inline && !veto.includes(func.name) && isLarge && load.shareOf(func) >= share;
-  });
-  for (const func of kept) func.inline = 'never';
-  return kept.length;
+    // A small function that leads to several hot ones is a narrower door to the hardware than they are.
+    const isDoor =
+      new Set(
+        callsIn(func)
+          .map(({ callee }) => callee)
+          .filter((name) => kept.has(name)),
+      ).size > 1;
+    const isWanted =
+      !func.inline &&
+      !veto.includes(func.name) &&
+      (isLarge || isDoor) &&
+      load.shareOf(func) >= share;
+    if (!isWanted && !keep.includes(func.name)) continue;
+    func.inline = 'never';
+    kept.add(func.name);
+  }
+  return kept.size;
 }
 
 /** Returns how many loops it made functions of. */

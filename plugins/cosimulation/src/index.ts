@@ -1,5 +1,5 @@
 import { definePass, definePlugin } from '@cosyra/core';
-import { notePeriod } from './period';
+import { checkPeriod } from './period';
 import { checkProcessRun, type ProcessOptions } from './processes';
 import { checkProgramRun, type ProgramOptions } from './program';
 
@@ -29,7 +29,7 @@ const cosimulate = definePass<ProgramOptions & ProcessOptions>({
       ? await checkProcessRun(design, context)
       : checkProgramRun(design, context);
     design.software!.simulation = simulation.summary();
-    if (design.stream) notePeriod(design.stream, simulation.marks);
+    if (design.stream) checkPeriod(design, simulation.marks, context);
   },
 });
 

@@ -195,6 +195,14 @@ const connect = definePass<ConnectOptions>({
         exclusiveMinimum: 0,
         description: "In cycles; by default the schedule's own.",
       },
+      margin: {
+        type: 'number',
+        minimum: 0,
+        maximum: 1,
+        default: 0.05,
+        description:
+          'The share of that period that is kept free, if it can be, for firings that take more than their mean.',
+      },
     },
   },
   run: (design, { options }) => connectTiles(design, options),

@@ -100,3 +100,14 @@ test('the graph is written as TGFF, which a scheduler takes with its conditions'
     Math.max(mix.costs.processor.time, stir.costs.processor.time),
   );
 });
+
+test('the independent parts of a step run side by side within a recurrence', async () => {
+  const { links } = await streamOf(
+    'for (int n = 0; n < 9; n++) { mix(a, b); mix(b, a); } printf("%u", a[0]);',
+    { split: 4 },
+  );
+  expect(links.toSorted()).toEqual([
+    ...['mix_1>mix_3', 'mix_1>mix_4', 'mix_2>mix_3', 'mix_2>mix_4'],
+    ...['mix_3>mix_1+1', 'mix_3>mix_2+1', 'mix_4>mix_1+1', 'mix_4>mix_2+1'],
+  ]);
+});

@@ -11,6 +11,7 @@ import {
 
 export interface ConnectOptions {
   period?: number;
+  margin: number;
 }
 
 /** The processor that runs what comes before and after the loop. */
@@ -20,10 +21,10 @@ export function hostOf({ processors }: Platform): string {
   return host.name;
 }
 
-export function connectTiles(design: Design, { period: wanted }: ConnectOptions): void {
+export function connectTiles(design: Design, options: ConnectOptions): void {
   const platform = design.platform!;
   const [graph] = design.application!.graphs;
-  const implementation = pace(design.implementations![0], wanted, design);
+  const implementation = pace(design.implementations![0], options, design);
   const used = new Set(implementation.tasks.map(({ processor }) => processor));
   if (!platform.processors.some(({ name, type }) => type === 'processor' && used.has(name))) {
     if (!platform.processors.some(({ type }) => type === 'processor'))
@@ -51,7 +52,7 @@ export function connectTiles(design: Design, { period: wanted }: ConnectOptions)
 /** A schedule without a period repeats when it has ended. Stretching the starts keeps a schedule valid. */
 function pace(
   implementation: Implementation,
-  wanted: number | undefined,
+  { period: wanted, margin }: ConnectOptions,
   { stream }: Design,
 ): Implementation {
   const { tasks, transfers, period = Math.max(1, ...tasks.map(({ end }) => end)) } = implementation;
@@ -61,7 +62,7 @@ function pace(
       `the period cannot be kept to ${wanted} cycles; the shortest schedule that was found takes ${Math.ceil(period)}`,
       stream?.location,
     );
-  const factor = Math.max(1, wanted / period);
+  const factor = Math.max(1, ((1 - margin) * wanted) / period);
   const stretch = <Entry extends Interval>(entry: Entry): Entry => ({
     ...entry,
     start: entry.start * factor,

@@ -12,10 +12,9 @@ import {
 } from '@cosyra/ir';
 import { assembleStream } from './assemble';
 import { sharableLoops, shareLoop } from './chunks';
-import { recurrencesOf } from './grouping';
 import { chooseMainLoop, loopAt } from './main-loop';
 import { nameStages } from './naming';
-import { blame, findObstacles } from './obstacles';
+import { causesAgainstSplit, findObstacles } from './obstacles';
 import { planStages, type Plan, type PlanOptions } from './plan';
 
 export interface ExtractOptions extends PlanOptions {
@@ -49,7 +48,9 @@ export async function extractStream(
   };
   const shares = chooseShares(program, header, split);
   const tried = attempt(shares);
-  const causes = tried.parts.map((headers) => causesAgainst(tried.plan, headers));
+  const causes = tried.parts.map((headers) =>
+    causesAgainstSplit(tried.plan, stagesOf(tried.plan, headers)),
+  );
   const kept = shares.filter((_, at) => causes[at].length === 0);
   const { plan } = kept.length < shares.length ? attempt(kept) : tried;
   context.count('split', kept.length);
@@ -87,12 +88,4 @@ function stagesOf({ stages }: Plan, headers: string[]): number[] {
   return [...stages.keys()].filter((at) =>
     stages[at].pieces.some(({ func }) => func.blocks.some(({ label }) => headers.includes(label))),
   );
-}
-
-/** Parts that only hand values on can still work on different iterations of the main loop. Those in a cycle cannot. */
-function causesAgainst(plan: Plan, headers: string[]): Omit<Obstacle, 'tasks'>[] {
-  const parts = stagesOf(plan, headers);
-  return recurrencesOf(plan.stages.length, plan.flows)
-    .filter((members) => parts.filter((part) => members.includes(part)).length > 1)
-    .flatMap((members) => blame(plan, members));
 }
