@@ -64,6 +64,18 @@ const executablePath = execFileSync('sh', ['-c', 'command -v chromium'], {
   encoding: 'utf8',
 }).trim();
 const browser = await chromium.launch({ executablePath, args: ['--disable-gpu'] });
+const tools = await browser.newBrowserCDPSession();
+
+/** In milliseconds, for each of Chromium's processes and for this one, which is the server. */
+async function processorTimes() {
+  const { processInfo } = await tools.send('SystemInfo.getProcessInfo');
+  const { user, system } = process.cpuUsage();
+  return new Map([
+    [process.pid, (user + system) / 1000],
+    ...processInfo.map(({ id, cpuTime }) => [id, 1000 * cpuTime]),
+  ]);
+}
+
 const rows = [];
 for (const [processes, isPlaced] of [
   [2, true],
@@ -80,12 +92,13 @@ for (const [processes, isPlaced] of [
   for (let round = 0; round < rounds; round++) {
     const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
     await page.addInitScript(watchFor, objects);
-    const tools = await page.context().newCDPSession(page);
-    await tools.send('Performance.enable');
+    // A new window has work of its own, which is not the editor's.
+    await page.waitForTimeout(2000);
+    const before = await processorTimes();
     await page.goto(editor.url);
     const shown = await page.evaluate(() => globalThis.times);
-    const { metrics } = await tools.send('Performance.getMetrics');
-    times.push([...shown, 1000 * metrics.find(({ name }) => name === 'ThreadTime').value]);
+    const spent = [...(await processorTimes())].map(([id, time]) => time - (before.get(id) ?? 0));
+    times.push([...shown, spent.reduce((sum, time) => sum + time)]);
     await page.close();
   }
   await editor.close();
@@ -99,7 +112,7 @@ for (const [processes, isPlaced] of [
     geometry: isPlaced ? 'in the file' : 'automatic',
     'drawn (s)': median(0),
     'checked (s)': median(1),
-    "page's CPU (s)": median(2),
+    'CPU (s)': median(2),
   });
 }
 await browser.close();
