@@ -44,7 +44,7 @@ export async function runSearch<Job, Result>(
   if (iterations === 0 || deadline <= began) return 0;
   const series = new Series(search, iterations ?? Infinity);
   const count = Math.min(threads, search.width);
-  await runHere(series, deadline, count > 1 ? began + SOLO_MILLISECONDS : Infinity);
+  await runHere(series, deadline, count > 1 ? SOLO_MILLISECONDS : Infinity);
   if (!series.isOver && performance.now() < deadline) await runInThreads(series, deadline, count);
   return series.accepted;
 }
@@ -84,8 +84,10 @@ class Series<Job, Result> {
   }
 }
 
-async function runHere<Job, Result>(series: Series<Job, Result>, deadline: number, until: number) {
+async function runHere<Job, Result>(series: Series<Job, Result>, deadline: number, span: number) {
   const step = await openKernel<Job, Result>(series.search.kernel, series.search.input);
+  // On a busy machine, opening takes the whole span, and threads may not start before the deadline.
+  const until = performance.now() + span;
   const isStopped = () => performance.now() >= deadline;
   while (!series.isOver && performance.now() < Math.min(deadline, until)) {
     const [iteration, job] = series.take()!;
