@@ -1,16 +1,13 @@
 /** The examples in the pages on the command, recipes and plugins do what those pages say. */
-import { readFileSync, symlinkSync } from 'node:fs';
+import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { checkPassFile } from '@cosyra/testkit';
 import { cosyra, reportIn, ROOT, scratch } from './command';
+import { blocksIn, textOf } from './pages';
 
 const GRAPH = join(ROOT, 'examples', 'graphs', 'diamonds.stg');
 
-function blocks(page, language) {
-  const text = readFileSync(join(ROOT, 'docs', page), 'utf8');
-  const found = [...text.matchAll(new RegExp(`\`\`\`${language}\n([^]*?)\`\`\``, 'g'))];
-  return found.map(([, block]) => block);
-}
+const blocks = (page, language) => blocksIn(textOf(`docs/${page}`), language);
 
 test.each(blocks('recipes.md', 'yaml').filter((block) => block.includes('steps:')))(
   'recipe %# passes its check',
