@@ -4,6 +4,9 @@ import { checkFlow, formatMessage, InputError, printPlan, runFlow } from '@cosyr
 import type { Observer, RunReport, RunRequest, Setting, StepReport } from '@cosyra/core';
 import { table, type Terminal } from './terminal';
 
+/** What shells give a command that Ctrl-C ended. */
+const INTERRUPTED = 130;
+
 export interface FlowFlags {
   set?: [string, string][];
   use?: [string, string][];
@@ -94,10 +97,22 @@ export async function run(
 ): Promise<number> {
   const { output = 'out', seed, from, to, dumpAfter, dumpOnChange } = flags;
   const rounds: StepReport[] = [];
+  // Loaded here, as `check` has no use for the solvers.
+  const { allowInterruption, endSearches } =
+    require('@cosyra/solvers') as typeof import('@cosyra/solvers');
+  let isCutShort = false;
   const observer: Observer = {
     message: (message) => terminal.error(`${formatMessage(message)}\n`),
-    afterStep: (round) => void rounds.push(round),
+    afterStep(round, _, warn) {
+      rounds.push(round);
+      if (!endSearches() || isCutShort) return;
+      isCutShort = true;
+      warn(
+        `Ctrl-C stopped the search in step "${round.id}"; the run ends with the best design so far`,
+      );
+    },
   };
+  allowInterruption(true);
   const request = {
     ...requestOf(flow, inputs, flags),
     output,
@@ -109,10 +124,10 @@ export async function run(
   };
   const { exitStatus, report } = await catchingStrays((signal) =>
     runFlow({ ...request, observers: [observer], signal }),
-  );
+  ).finally(() => allowInterruption(false));
   if (flags.timing) terminal.error(printTiming(rounds));
   if (exitStatus === 0 && !flags.quiet) terminal.out(printSummary(report, output));
-  return exitStatus;
+  return isCutShort && exitStatus === 0 ? INTERRUPTED : exitStatus;
 }
 
 export async function check(

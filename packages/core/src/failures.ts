@@ -45,7 +45,11 @@ export function describeFailure(error: unknown): { exitStatus: ExitStatus; messa
   return { exitStatus: 70, messages: flatten('error', crash) };
 }
 
+/** What a terminal would obey rather than show. Tabs and line feeds pass. */
+const CONTROL = /(?![\t\n])[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
+
 /** Writes `file:line:column: error: message`. */
 export function formatMessage({ severity, message, location }: Message): string {
-  return `${location ? formatLocation(location) : 'cosyra'}: ${severity}: ${message}`;
+  const line = `${location ? formatLocation(location) : 'cosyra'}: ${severity}: ${message}`;
+  return line.replace(CONTROL, (code) => `\\u${code.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }

@@ -42,3 +42,8 @@ export function unknownName(
   const rest = candidates.length > 1 && candidates.length <= MOST_LISTED ? ` (${list})` : '';
   return `${opening}; did you mean "${near}"?${rest}`;
 }
+
+/** A word of a command that a message suggests, safe to paste into a shell. */
+export function shellWord(text: string): string {
+  return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}

@@ -1,6 +1,7 @@
 /** `design.json`: a design, its format's version, and what the run that made it remembers. */
 import type { Design, Json, ViewName } from './design';
 import { InputError, type Location } from './diagnostics';
+import { demandRoom } from './text/room';
 import { VIEWS } from './views';
 
 export const FORMAT_VERSION = 1;
@@ -78,6 +79,7 @@ function isFields(value: unknown): value is Fields {
 }
 
 function parseJson(text: string, file: string): unknown {
+  demandRoom('values in JSON', text, file);
   try {
     return JSON.parse(text);
   } catch (error) {

@@ -19,6 +19,7 @@ export * from './format';
 export * from './javascript';
 export * from './operators';
 export * from './sum';
+export * from './text/room';
 export * from './text/scanner';
 export * from './text/source-scanner';
 export * from './verification';
@@ -30,3 +31,4 @@ export * from './hardware';
 
 export * from './synthesis';
 export { adviseName } from './records/names';
+export { YamlDocument } from './records/yaml-document';

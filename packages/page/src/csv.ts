@@ -17,5 +17,5 @@ function writeCell(cell: Cell): string {
 }
 
 export function isFormula(text: string): boolean {
-  return FORMULA.test(text) && !NUMERAL.test(text);
+  return FORMULA.test(text) && !NUMERAL.test(text) && text !== '-';
 }

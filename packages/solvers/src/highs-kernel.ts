@@ -38,10 +38,17 @@ export async function openHighs(program: Program): Promise<Step<MilpOptions, Fin
     integrality: Int32Array.from(columns.isInteger, Number),
   };
   const isInteger = columns.isInteger.includes(true);
-  return (options) => highs.withModel(data, (model) => solve(highs, model, isInteger, options));
+  return (options, isStopped) =>
+    highs.withModel(data, (model) => solve(highs, model, isInteger, options, isStopped));
 }
 
-function solve(highs: Highs, model: Model, isInteger: boolean, options: MilpOptions): Findings {
+function solve(
+  highs: Highs,
+  model: Model,
+  isInteger: boolean,
+  options: MilpOptions,
+  isStopped: () => boolean,
+): Findings {
   const { seconds, iterations = Infinity, gap = 0, absoluteGap = 0, start } = options;
   const deadline = performance.now() + seconds * 1000;
   model.options.set({ output_flag: false, mip_rel_gap: gap, mip_abs_gap: absoluteGap });
@@ -51,7 +58,8 @@ function solve(highs: Highs, model: Model, isInteger: boolean, options: MilpOpti
   const { callbackType, modelStatus } = highs.constants;
   let known: Findings = { status: 'unknown', bound: -Infinity, iterations: 0 };
   let values: Float64Array | undefined;
-  const isOver = () => known.iterations >= iterations || performance.now() >= deadline;
+  const isOver = () =>
+    known.iterations >= iterations || performance.now() >= deadline || isStopped();
   const { modelStatus: outcome } = model.run({
     [callbackType.mipImprovingSolution]({ data }) {
       values = data.mip_solution;

@@ -1,5 +1,6 @@
 export * from './difference-constraints';
 export * from './digraph';
+export { allowInterruption, endSearches, isInterrupted } from './interruption';
 export * from './fast-random';
 export * from './heap';
 export * from './integer-system';

@@ -33,9 +33,14 @@ export class KernelThread<Job, Result> {
     });
   }
 
+  /** Asks the job in hand to answer with what it has. */
+  hurry(): void {
+    Atomics.store(this.stopFlag, 0, 1);
+  }
+
   /** Stops the job in hand, whose promise then never settles. */
   close(): void {
-    Atomics.store(this.stopFlag, 0, 1);
+    this.hurry();
     if (!this.pending) return this.release();
     this.worker.unref();
     const timer = setTimeout(() => {

@@ -7,6 +7,7 @@
  * as a long annealing must, hand the result of iteration i on to iteration i + `width`.
  */
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
+import { isInterrupted, whenInterrupted } from './interruption';
 import { openKernel, type KernelAddress } from './kernel';
 import { KernelThread, LONGEST_TIMER } from './kernel-thread';
 import { availableThreads } from './threads';
@@ -41,13 +42,15 @@ export async function runSearch<Job, Result>(
 ): Promise<number> {
   const began = performance.now();
   const deadline = iterations === undefined ? began + seconds * 1000 : Infinity;
-  if (iterations === 0 || deadline <= began) return 0;
+  if (iterations === 0 || deadline <= began || isInterrupted()) return 0;
   const series = new Series(search, iterations ?? Infinity);
   const count = Math.min(threads, search.width);
   await runHere(series, deadline, count > 1 ? SOLO_MILLISECONDS : Infinity);
-  if (!series.isOver && performance.now() < deadline) await runInThreads(series, deadline, count);
+  if (!series.isOver && !isPast(deadline)) await runInThreads(series, deadline, count);
   return series.accepted;
 }
+
+const isPast = (deadline: number): boolean => performance.now() >= deadline || isInterrupted();
 
 /** Hands out jobs, and feeds their results to the search in order. */
 class Series<Job, Result> {
@@ -88,8 +91,8 @@ async function runHere<Job, Result>(series: Series<Job, Result>, deadline: numbe
   const step = await openKernel<Job, Result>(series.search.kernel, series.search.input);
   // On a busy machine, opening takes the whole span, and threads may not start before the deadline.
   const until = performance.now() + span;
-  const isStopped = () => performance.now() >= deadline;
-  while (!series.isOver && performance.now() < Math.min(deadline, until)) {
+  const isStopped = () => isPast(deadline);
+  while (!series.isOver && !isPast(Math.min(deadline, until))) {
     const [iteration, job] = series.take()!;
     // Copies, as a thread would get and give, so that a kernel behaves alike in both places.
     const result = step(structuredClone(job), isStopped);
@@ -107,6 +110,7 @@ async function runInThreads<Job, Result>(
   const { kernel, input } = series.search;
   const threads: KernelThread<Job, Result>[] = [];
   let timer: NodeJS.Timeout | undefined;
+  let watch: NodeJS.Timeout | undefined;
   try {
     while (threads.length < count) threads.push(new KernelThread(kernel, input));
     const free = [...threads];
@@ -124,11 +128,13 @@ async function runInThreads<Job, Result>(
       }
       const left = deadline - performance.now();
       if (left < LONGEST_TIMER) timer = setTimeout(resolve, left);
+      watch = whenInterrupted(resolve);
       dispatch();
     });
   } finally {
     series.isOver = true;
     clearTimeout(timer);
+    clearInterval(watch);
     for (const thread of threads) thread.close();
   }
 }

@@ -1,4 +1,5 @@
 import { HIGHS_KERNEL, type Findings } from './highs-kernel';
+import { isInterrupted, whenInterrupted } from './interruption';
 import { KernelThread, LONGEST_TIMER } from './kernel-thread';
 import type { Milp } from './milp';
 
@@ -48,17 +49,24 @@ export async function solveMilp(milp: Milp, options: MilpOptions): Promise<MilpR
 
 async function runHighs({ columns, rows }: Milp, options: MilpOptions): Promise<Findings> {
   const nothing: Findings = { status: 'unknown', bound: -Infinity, iterations: 0 };
-  if (options.seconds <= 0 || options.iterations === 0) return nothing;
+  if (options.seconds <= 0 || options.iterations === 0 || isInterrupted()) return nothing;
   const thread = new KernelThread<MilpOptions, Findings>(HIGHS_KERNEL, { columns, rows });
   let timer: NodeJS.Timeout | undefined;
+  let watch: NodeJS.Timeout | undefined;
   try {
     return await new Promise((resolve, reject) => {
       const patience = options.seconds * 1000 + PATIENCE_MILLISECONDS;
       if (patience < LONGEST_TIMER) timer = setTimeout(resolve, patience, nothing);
+      watch = whenInterrupted(() => {
+        thread.hurry();
+        clearTimeout(timer);
+        timer = setTimeout(resolve, PATIENCE_MILLISECONDS, nothing);
+      });
       thread.run(options).then(resolve, reject);
     });
   } finally {
     clearTimeout(timer);
+    clearInterval(watch);
     thread.close();
   }
 }

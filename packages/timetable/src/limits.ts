@@ -1,4 +1,5 @@
 import { CheckError } from '@cosyra/core';
+import { isInterrupted } from '@cosyra/solvers';
 
 /** The options by which an optimiser is limited and replayed. */
 export const LIMIT_OPTIONS = {
@@ -15,10 +16,10 @@ export const LIMIT_OPTIONS = {
   },
 } as const;
 
-/** Starts a clock, and gives a function that tells how much of the time is left. */
+/** Starts a clock, and gives a function that tells how much of the time is left: none, after Ctrl-C. */
 export function countDown(seconds: number): () => number {
   const began = performance.now();
-  return () => seconds - (performance.now() - began) / 1000;
+  return () => (isInterrupted() ? 0 : seconds - (performance.now() - began) / 1000);
 }
 
 /** For a method that has nothing to show until it ends. A search sets it, to keep its own time limit. */
@@ -30,9 +31,9 @@ export const TIMEOUT_OPTION = {
 
 /** Starts a clock, and gives a function that throws once the time is up. */
 export function watchClock(pass: string, timeout = Infinity): () => void {
-  const secondsLeft = countDown(timeout);
+  const deadline = performance.now() + timeout * 1000;
   return () => {
-    if (secondsLeft() <= 0)
+    if (performance.now() >= deadline)
       throw new CheckError(`${pass} did not end within its 'timeout' of ${timeout} s; raise that`);
   };
 }

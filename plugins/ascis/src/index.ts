@@ -54,7 +54,7 @@ const reader: Reader<{ top?: string }> = {
   extensions: ['.dfg'],
   provides: ['processes'],
   options: { type: 'object', properties: { top: TOP } },
-  recognises: ({ text }) => /^\s*\(\s*dfg-view\b/m.test(text),
+  recognises: ({ text }) => /^[ \t]*\(\s*dfg-view\b/m.test(text),
   read([{ path, text }, other], design, context) {
     if (other)
       throw new InputError('a run takes one ASCIS file; join them, one after the other', {

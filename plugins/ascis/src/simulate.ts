@@ -1,7 +1,8 @@
 /** Runs a graph on a table of tokens. */
-import type { SourceFile } from '@cosyra/core';
+import { readValueTable, type SourceFile } from '@cosyra/core';
 import { adviseName } from '@cosyra/ir';
-import { fail, labelOf, list, TokenSimulator, wordsIn, type Net } from '@cosyra/token-flow';
+import { writeCsv } from '@cosyra/page';
+import { labelOf, list, TokenSimulator, wordsIn, type Net } from '@cosyra/token-flow';
 
 type Columns = Map<string, bigint[]>;
 
@@ -41,43 +42,33 @@ export function simulateTable(
   );
   const columns = [...Object.entries(simulator.run(sets)), ...written];
   const length = Math.max(0, ...columns.map(([, values]) => values.length));
-  const rows = Array.from({ length }, (_, at) => columns.map(([, values]) => values[at] ?? '-'));
+  const rows = Array.from({ length }, (_, at) =>
+    columns.map(([, values]) => String(values[at] ?? '-')),
+  );
   return {
-    table: `${[columns.map(([name]) => name), ...rows].join('\n')}\n`,
+    table: writeCsv(
+      columns.map(([name]) => name),
+      rows,
+    ),
     firings: simulator.firings,
   };
 }
 
-function readColumns({ path: file, text }: SourceFile, widths: Map<string, number>): Columns {
-  const columns: Columns = new Map();
-  text.split('\n').forEach((line, at) => {
-    const cells = line
-      .replace(/#.*/, '')
-      .trim()
-      .split(/\s*[,;]\s*|\s+/);
-    const place = { location: { file, line: at + 1 } };
-    if (!cells.some(Boolean)) return;
-    if (columns.size === 0) {
-      for (const name of cells) {
-        if (!widths.has(name) && name !== 'executions')
-          fail(`the graph reads no '${name}'; ${adviseName(name, [...widths.keys()])}`, place);
-        if (columns.has(name)) fail(`the column '${name}' appears twice`, place);
-        columns.set(name, []);
-      }
-      return;
-    }
-    if (cells.length !== columns.size)
-      fail(`this row has ${cells.length} values, but there are ${columns.size} columns`, place);
-    [...columns].forEach(([name, values], column) => {
-      if (cells[column] !== '-' && cells[column] !== '')
-        values.push(
-          ...wordsIn(
-            { items: [{ ...list('value', cells[column]), ...place }] },
-            'value',
-            widths.get(name) ?? 20,
-          ),
-        );
-    });
-  });
-  return columns;
+function readColumns(file: SourceFile, widths: Map<string, number>): Columns {
+  const names = [...new Set([...widths.keys(), 'executions'])];
+  const { columns, rows } = readValueTable(
+    file,
+    names,
+    (name) => `the graph reads no '${name}'; ${adviseName(name, [...widths.keys()])}`,
+  );
+  return new Map(
+    columns.map((place, column) => {
+      const values = rows.flatMap(({ cells: { [column]: cell }, location }) => {
+        if (cell === '-' || cell === '') return [];
+        const items = [{ ...list('value', cell), location }];
+        return wordsIn({ items }, 'value', widths.get(names[place]) ?? 20);
+      });
+      return [names[place], values];
+    }),
+  );
 }

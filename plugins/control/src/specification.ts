@@ -8,6 +8,7 @@ import {
   type Emitter,
 } from '@cosyra/core';
 import { acceptorsOf, moduleNamed, type Control } from '@cosyra/ir';
+import { writeCsv } from '@cosyra/page';
 import { BddOverflow, FALSE } from '@cosyra/solvers';
 import { fileStem, printVerilog } from '@cosyra/verilog';
 import { driverOfModule } from './symbolic/circuit';
@@ -121,10 +122,7 @@ export const containmentPass = definePass({
     if (!found) return void (hardware && context.metric('provedRules', product.monitors.length));
     const terminals = [...product.terminals.keys()];
     const rows = found.cycles.map((ones) => terminals.map((name) => Number(ones.includes(name))));
-    context.writeFile(
-      'counter-example.csv',
-      [terminals, ...rows].map((row) => `${row.join(',')}\n`).join(''),
-    );
+    context.writeFile('counter-example.csv', writeCsv(terminals, rows));
     throw breachOf(found, control!);
   },
 });

@@ -1,5 +1,6 @@
 /** XML with locations. No DTD is loaded, and no entity is declared. */
 import { InputError, type Location, type SourceFile } from '@cosyra/core';
+import { demandRoom } from '@cosyra/ir';
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
 
 /** Attributes have an `@` before their names; children are in lists. */
@@ -15,6 +16,7 @@ export class XmlReader {
   private readonly lineStarts = [0];
 
   constructor(protected readonly file: SourceFile) {
+    demandRoom('tags and attributes in XML', file.text, file.path);
     for (const { index } of file.text.matchAll(/\n/g)) this.lineStarts.push(index + 1);
   }
 

@@ -1,4 +1,4 @@
-import { InputError, type Reader, type SourceFile } from '@cosyra/core';
+import { InputError, shellWord, type Reader, type SourceFile } from '@cosyra/core';
 import { addTypes, parseApplication, parsePlatform, parseSystem } from '@cosyra/ir';
 import { graphReader } from './graph-reader';
 
@@ -10,7 +10,9 @@ const graphs = graphReader({
     'Reads task graphs in the YAML form of the application view, and a library or platform for them.',
   extensions: ['.yaml', '.yml'],
   recognises: ({ text }) =>
-    /^(tasks|graphs|processorTypes)[ \t]*:|[{,]\s*["']?tasks["']?\s*:|^\s*"tasks"\s*:/m.test(text),
+    /^(tasks|graphs|processorTypes)[ \t]*:|[{,]\s*["']?tasks["']?\s*:|^[ \t]*"tasks"\s*:/m.test(
+      text,
+    ),
   parse: ({ path: file, text }) =>
     (/\blibrary["']?\s*:/.test(text) ? parseSystem : parseApplication)(text, { file, line: 1 }),
 });
@@ -26,7 +28,7 @@ export const yamlReader: Reader<unknown> = {
     for (const { path: file, text } of files.filter(isPlatform)) {
       if (!design.application)
         throw new InputError(
-          `this describes a platform; give it after the task graphs, or as '--set platform=${file}'`,
+          `this describes a platform; give it after the task graphs, or as --set ${shellWord(`platform=${file}`)}`,
           { file },
         );
       const written = parsePlatform(text, { file, line: 1 });

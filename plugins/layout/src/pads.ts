@@ -1,6 +1,13 @@
 /** Which signal has which pad. Pads count from 1, counter-clockwise from the left end of the bottom side. */
 import type { ChipPin } from '@cosyra/chip';
-import { CheckError, InputError, unknownName, type SourceFile } from '@cosyra/core';
+import {
+  CheckError,
+  findColumn,
+  InputError,
+  readTable,
+  unknownName,
+  type SourceFile,
+} from '@cosyra/core';
 import { writeCsv } from '@cosyra/page';
 
 export const SIDES = ['bottom', 'right', 'top', 'left'] as const;
@@ -16,6 +23,9 @@ export interface Pad {
   /** Among the design's pins. */
   index?: number;
 }
+
+const PAD = /^pad$/i;
+const SIGNAL = /^signal$/i;
 
 const TINY_PADS = 40;
 const FEWEST_PADS = 8;
@@ -94,16 +104,19 @@ export function assignPads(pins: ChipPin[], frame: Frame, file?: SourceFile): Pa
   return pads;
 }
 
-/** Each row starts with a pad and a signal. No signal's name needs quotes, but a spreadsheet may add them. */
-function readWishes({ path, text }: SourceFile, most: number): Wish[] {
-  return text.split('\n').flatMap((line, at) => {
-    const refuse = (message: string): InputError =>
-      new InputError(message, { file: path, line: at + 1 });
-    const [pad, signal] = line
-      .replace(/#.*/, '')
-      .split(/[,;\t]/)
-      .map((cell) => cell.trim().replace(/^"(.*)"$/, '$1'));
-    if (pad.toLowerCase() === 'pad' || (pad === '' && !signal)) return [];
+/** Without a header, each row starts with a pad and a signal. */
+function readWishes(file: SourceFile, most: number): Wish[] {
+  const { header, rows } = readTable(file, {
+    isHeader: (cells) => [PAD, SIGNAL].every((heading) => cells.some((cell) => heading.test(cell))),
+    isData: ([first]) => /^\d+$/.test(first),
+    comment: /#.*/,
+    isTyped: true,
+  });
+  const columns = header ? [PAD, SIGNAL].map((heading) => findColumn(header, heading)) : [0, 1];
+  return rows.flatMap(({ cells, location }) => {
+    const refuse = (message: string): InputError => new InputError(message, location);
+    const [pad = '', signal] = columns.map((column) => cells.at(column));
+    if (PAD.test(pad) || (pad === '' && !signal)) return [];
     const number = /^\d+$/.test(pad) ? Number(pad) : 0;
     if (number < 1 || number > most || signal === undefined)
       throw refuse(`expected a pad from 1 to ${most}, a comma and a signal`);

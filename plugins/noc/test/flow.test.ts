@@ -54,7 +54,7 @@ describe('readers', () => {
       'cores: [dsp]\nflows:\n  - { from: dsp, to: dps, volume: 1 }',
       "g.yaml:3:5: error: there is no core 'dps'",
     ],
-    ['g.yaml', 'topology: mesh', "give it as '--set network=g.yaml'"],
+    ['g.yaml', 'topology: mesh', 'give it as --set network=g.yaml'],
   ])('%s %j is refused', async (path, text, message) => {
     const { exitStatus, log } = await tryRun([], { path, text });
     expect([exitStatus, log]).toEqual([2, expect.stringContaining(message)]);

@@ -20,6 +20,11 @@ const REASONS: Record<string, string> = {
   EEXIST: 'a file is in the way',
   EACCES: 'permission is denied',
   ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'the file is larger than the system allows',
+  EROFS: 'the disk is read-only',
+  ENAMETOOLONG: 'the name is too long',
+  ELOOP: 'its links go round in a circle',
 };
 
 /** Puts an error of the file system into words. */

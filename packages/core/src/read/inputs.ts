@@ -1,6 +1,14 @@
 /** Matches a run's inputs to readers, before anything runs. */
 import { extname } from 'node:path';
-import { InputError, viewNames, type Design, type DesignFile } from '@cosyra/ir';
+import {
+  demandRoom,
+  InputError,
+  isStackOverflow,
+  nestedTooDeeply,
+  viewNames,
+  type Design,
+  type DesignFile,
+} from '@cosyra/ir';
 import type { Fact, SourceFile } from '../contract';
 import { crashOf, isDiagnostic } from '../failures';
 import { quoted } from '../names';
@@ -66,7 +74,13 @@ export function findStoredDesign(files: SourceFile[]): StoredDesign | undefined 
     const message = `a run takes one design, and ${found[0].file.path} is one already`;
     throw new InputError(message, { file: found[1].file.path });
   }
-  return found.map(({ file, parse }) => ({ ...parse(file), file }))[0];
+  if (found.length === 0) return undefined;
+  const [{ file, parse }] = found;
+  try {
+    return { ...parse(file), file };
+  } catch (error) {
+    throw isStackOverflow(error) ? nestedTooDeeply({ file: file.path }) : error;
+  }
 }
 
 /** Groups files by their reader. `forced` names the reader for all of them. */
@@ -76,6 +90,14 @@ export function matchReaders(files: SourceFile[], registry: Registry, forced?: u
   const sources: Source[] = [];
   for (const file of files) {
     const reader = forcedReader ?? chooseReader(file, readers);
+    if (reader.provider.isBuiltIn) {
+      const isLanguage = reader.declaration.provides.includes('processes');
+      demandRoom(
+        isLanguage ? 'words and symbols of a hardware language' : 'words and lines',
+        file.text,
+        file.path,
+      );
+    }
     const source = sources.find((each) => each.reader === reader);
     if (source) source.files.push(file);
     else sources.push({ reader, files: [file] });

@@ -30,6 +30,6 @@ export async function preprocess(
   context: Context<SourceOptions>,
 ): Promise<{ text: string; origins?: Location[] }> {
   // Starting the preprocessor takes longer than all the rest.
-  if (!/^\s*#/m.test(file.text) && context.options.define.length === 0) return file;
+  if (!/^[^\S\n]*#/m.test(file.text) && context.options.define.length === 0) return file;
   return context.service(PREPROCESSOR).run(file, context);
 }

@@ -1,12 +1,24 @@
 /** YAML as plain values that remember where they were written. */
-import { InputError, type Location } from '@cosyra/ir';
-import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
+import { InputError, YamlDocument, type Location } from '@cosyra/ir';
+import { isMap, isNode, isScalar, isSeq, visit } from 'yaml';
 import type { SourceFile } from '../contract';
 import { isRecord } from '../data';
 import { messageOf } from '../failures';
 import { unknownName } from '../names';
 
 type Locate = (syntax: unknown) => Location | undefined;
+
+function refuseRepeatedKeys(source: YamlDocument): void {
+  visit(source.document, {
+    Map(_, { items }) {
+      const seen = new Set<string>();
+      for (const key of items.map((pair) => pair.key).filter(isScalar)) {
+        if (seen.has(String(key.value))) source.refuse('Map keys must be unique', key.range![0]);
+        seen.add(String(key.value));
+      }
+    },
+  });
+}
 
 export class YamlNode {
   readonly location: Location;
@@ -24,26 +36,25 @@ export class YamlNode {
   }
 
   static parse({ path: file, text }: SourceFile): YamlNode {
-    const lineCounter = new LineCounter();
-    const at = (offset: number): Location => {
-      const { line, col } = lineCounter.linePos(offset);
-      return { file, line, column: col };
-    };
-    const document = parseDocument(text, { lineCounter, prettyErrors: false, logLevel: 'error' });
-    const [fault] = [...document.errors, ...document.warnings];
-    if (fault) throw new InputError(`this is not valid YAML: ${fault.message}`, at(fault.pos[0]));
+    const source = new YamlDocument(text, { file, line: 1 }, 'core');
+    const { document } = source;
+    const [warning] = document.warnings;
+    if (warning) source.refuse(warning.message, warning.pos[0]);
+    refuseRepeatedKeys(source);
 
+    const start = source.locate(undefined);
     let value: unknown;
     try {
       value = document.toJS({ maxAliasCount: 1000 });
+      // Aliases can nest a value more deeply than any that is written.
       JSON.stringify(value);
     } catch (error) {
       const [reason] = messageOf(error).split('\n');
-      throw new InputError(`the YAML aliases cannot be expanded: ${reason}`, at(0));
+      throw new InputError(`the YAML aliases cannot be expanded: ${reason}`, start);
     }
     const locate: Locate = (syntax) =>
-      isNode(syntax) && syntax.range ? at(syntax.range[0]) : undefined;
-    return new YamlNode(value, document.contents, locate, at(0));
+      isNode(syntax) && syntax.range ? source.locate(syntax) : undefined;
+    return new YamlNode(value, document.contents, locate, start);
   }
 
   error(message: string): InputError {
@@ -54,10 +65,13 @@ export class YamlNode {
   mapping(what: string, keys?: readonly string[]): Map<string, YamlNode> {
     const value = this.value ?? {};
     if (!isRecord(value)) throw this.error(`${what} must be a mapping, written "key: value"`);
-    const pairs = isMap(this.syntax) ? this.syntax.items : [];
+    const written = isMap(this.syntax) ? this.syntax.items : [];
+    const pairs = new Map(
+      written.map((pair) => [isScalar(pair.key) && String(pair.key.value), pair]),
+    );
     const entries = new Map<string, YamlNode>();
     for (const [key, item] of Object.entries(value)) {
-      const pair = pairs.find((each) => isScalar(each.key) && String(each.key.value) === key);
+      const pair = pairs.get(key);
       const location = this.locate(pair?.key) ?? this.location;
       if (keys && !keys.includes(key)) {
         throw new InputError(unknownName('key', key, keys, `in ${what}`), location);

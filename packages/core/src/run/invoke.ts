@@ -1,5 +1,5 @@
 /** Calls the code of a step. Whatever escapes from it, other than a diagnostic, names its plugin. */
-import { isViewName, type Design } from '@cosyra/ir';
+import { isStackOverflow, isViewName, nestedTooDeeply, type Design } from '@cosyra/ir';
 import type { EmitterContext, Fact, Options } from '../contract';
 import { Crash, crashOf, isDiagnostic } from '../failures';
 import { optionSchemas } from '../options';
@@ -59,7 +59,15 @@ export async function invoke(
     const given = new Map([...step.given].filter(([option]) => Object.hasOwn(accepted, option)));
     const context = contextFor(completeBound(given, schema, `reader "${name}"`, step.location));
     const culprit = `reader "${name}" of plugin "${reader.provider.name}"`;
-    await guard(culprit, () => reader.load().read(files, design, context), host.signal);
+    const read = async (): Promise<void> => {
+      try {
+        await reader.load().read(files, design, context);
+      } catch (error) {
+        const isTooDeep = reader.provider.isBuiltIn && isStackOverflow(error);
+        throw isTooDeep ? nestedTooDeeply({ file: files[0].path }) : error;
+      }
+    };
+    await guard(culprit, read, host.signal);
     establish(design, provides);
   }
 }

@@ -3,7 +3,14 @@
  * observers, run it, find what it changed, and check that.
  */
 import { parse } from 'node:path';
-import { emptyDesign, InputError, isViewName, type Design } from '@cosyra/ir';
+import {
+  emptyDesign,
+  InputError,
+  isStackOverflow,
+  isViewName,
+  nestedTooDeeply,
+  type Design,
+} from '@cosyra/ir';
 import type { StepReport } from '../contract';
 import { isDiagnostic } from '../failures';
 import { quoted } from '../names';
@@ -200,12 +207,14 @@ export class PassManager {
     try {
       return this.tracked.findChanges();
     } catch (error) {
-      if (!(error instanceof NotJson)) throw error;
       if (step && step.runnable.kind !== 'read') {
+        if (!(error instanceof NotJson)) throw error;
         throw blame(step, `left something that is not JSON data: ${error.message}`);
       }
       const { stored, sources } = this.preparation.inputs;
       const { path: file } = stored?.file ?? sources[0].files[0];
+      if (isStackOverflow(error)) throw nestedTooDeeply({ file });
+      if (!(error instanceof NotJson)) throw error;
       throw new InputError(`this cannot be held in a design: ${error.message}`, { file });
     }
   }
@@ -226,6 +235,6 @@ export class PassManager {
     record.changed = union(record.changed, round.changed);
     addCounts(record.counters, round.counters);
     this.seconds.set(record.id, (this.seconds.get(record.id) ?? 0) + round.seconds);
-    for (const observer of this.observers) observer.afterStep?.(round, this.design);
+    for (const observer of this.observers) observer.afterStep?.(round, this.design, this.host.warn);
   }
 }

@@ -46,8 +46,8 @@ export interface RunRequest extends FlowRequest {
 export interface Observer {
   message?(message: Message): void;
   beforeStep?(id: string, design: Design): void;
-  /** Called for each round of each step that ran, even one whose result fails its check. */
-  afterStep?(step: StepReport, design: Design): void;
+  /** Called for each round of each step that ran, even one whose result fails its check. `warn` adds to the report. */
+  afterStep?(step: StepReport, design: Design, warn: (message: string) => void): void;
 }
 
 export type Contents = string | Uint8Array;

@@ -4,6 +4,7 @@ import { emptyDesign, InputError, printDesignFile, type Json, type Location } fr
 import type { Message, RunReport, StepReport } from '../contract';
 import { isRecord } from '../data';
 import { describeFailure, type ExitStatus } from '../failures';
+import { shellWord } from '../names';
 import { LOCAL_DISK, type Disk } from '../read/disk';
 import { factsOf } from '../read/inputs';
 import { declarationOf, stepsOf, type PlannedStep } from '../recipe/plan';
@@ -212,10 +213,19 @@ class Run implements Host {
       this.fail(error);
     }
     for (const name of this.files.keys()) if (this.folder?.isInput(name)) this.files.delete(name);
+    if (this.tryToCommit()) return;
+    // On a full disk there may still be room for the report alone.
+    this.files.clear();
+    this.tryToCommit();
+  }
+
+  private tryToCommit(): boolean {
     try {
       this.commit();
+      return true;
     } catch (error) {
       this.fail(error);
+      return false;
     }
   }
 
@@ -228,7 +238,10 @@ class Run implements Host {
     if (manager.culprit) {
       this.files.set(REPRODUCER, writeReproducer(manager.culprit, manager.design, preparation));
       const path = join(folder?.path ?? '.', REPRODUCER);
-      this.say({ severity: 'note', message: `to replay the failure: cosyra run ${path}` });
+      this.say({
+        severity: 'note',
+        message: `to replay the failure: cosyra run ${shellWord(path)}`,
+      });
     }
     this.figures = measure(manager.design);
     await this.emit('always');

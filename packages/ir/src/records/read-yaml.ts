@@ -2,16 +2,13 @@
  * Reads YAML into plain data of a given shape. The shape decides what a scalar is, so that a task
  * named `007` or `null` keeps its name. Every record that can hold a location gets one.
  */
-import { createRequire } from 'node:module';
 import type * as Yaml from 'yaml';
 import { InputError, type Location } from '../diagnostics';
 import { adviseName } from './names';
 import { parseScalar, type RecordShape, type ScalarShape, type Shape } from './shape';
+import { YamlDocument, type TextOrigin } from './yaml-document';
 
-export interface TextOrigin {
-  file: string;
-  line: number;
-}
+export type { TextOrigin };
 
 /** How YAML spells the field `location`. */
 export const LOCATION_KEY = 'at';
@@ -30,27 +27,13 @@ interface Entry {
 }
 
 export class YamlReader {
-  // Loaded on first use, so that commands that read no YAML start sooner.
-  private readonly yaml = createRequire(__filename)('yaml') as typeof Yaml;
-  private readonly lines = new this.yaml.LineCounter();
+  private readonly source: YamlDocument;
+  private readonly yaml: typeof Yaml;
   private readonly document: Yaml.Document;
 
-  constructor(
-    text: string,
-    private readonly origin: TextOrigin,
-  ) {
-    this.document = this.yaml.parseDocument(text, {
-      schema: 'failsafe',
-      lineCounter: this.lines,
-      prettyErrors: false,
-      // The library's own test for repeated keys takes quadratic time.
-      uniqueKeys: false,
-    });
-    const [error] = this.document.errors;
-    if (error) {
-      const message = error.code === 'MULTIPLE_DOCS' ? 'a second document begins' : error.message;
-      throw new InputError(`this is not valid YAML: ${message}`, this.locateOffset(error.pos[0]));
-    }
+  constructor(text: string, origin: TextOrigin) {
+    this.source = new YamlDocument(text, origin, 'failsafe');
+    ({ yaml: this.yaml, document: this.document } = this.source);
   }
 
   /** Whether the document is a mapping with this key. */
@@ -63,8 +46,7 @@ export class YamlReader {
   }
 
   private convert(written: unknown, shape: Shape, subject: string): unknown {
-    const node = this.yaml.isAlias(written) ? written.resolve(this.document) : written;
-    if (node === undefined) this.fail('this alias has no anchor before it', written);
+    const node = this.source.resolve(written);
     switch (shape.kind) {
       case 'location':
         return this.convertLocation(node);
@@ -121,7 +103,7 @@ export class YamlReader {
       if (fields.get(key)?.kind !== 'list') this.fail(`${noun} needs '${key}'`, node);
       data[key] = [];
     }
-    if (fields.has('location')) data.location ??= this.locate(node);
+    if (fields.has('location')) data.location ??= this.source.locate(node);
     return data;
   }
 
@@ -142,16 +124,7 @@ export class YamlReader {
     return this.yaml.isScalar(node) ? String(node.value ?? '') : undefined;
   }
 
-  private locate(node: unknown): Location {
-    return this.locateOffset((this.yaml.isNode(node) && node.range?.[0]) || 0);
-  }
-
-  private locateOffset(offset: number): Location {
-    const { line, col } = this.lines.linePos(offset);
-    return { file: this.origin.file, line: this.origin.line + Math.max(line, 1) - 1, column: col };
-  }
-
   private fail(message: string, node: unknown): never {
-    throw new InputError(message, this.locate(node));
+    throw new InputError(message, this.source.locate(node));
   }
 }

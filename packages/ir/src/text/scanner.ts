@@ -106,6 +106,9 @@ export class Scanner {
   bigint(): bigint {
     const sign = this.accept('-') ? -1n : 1n;
     if (this.token.kind !== 'number') this.expected('a number');
+    // A language's own lexicon may take more for a number.
+    if (!/^(\d+|0x[\da-f]+|0b[01]+|0o[0-7]+)$/i.test(this.token.text))
+      this.expected('a whole number');
     return sign * BigInt(this.next().text);
   }
 

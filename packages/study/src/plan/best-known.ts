@@ -1,6 +1,14 @@
 /** Tables of best-known values: `instance` and `value`, and perhaps `parameters` and `proven_optimal`. */
 import { dirname, isAbsolute, join } from 'node:path';
-import { InputError, readSource, type Location } from '@cosyra/core';
+import {
+  findColumn,
+  InputError,
+  normaliseDecimals,
+  readSource,
+  readTable,
+  refuseExtraCells,
+  type Location,
+} from '@cosyra/core';
 import type { BestKnown } from '../results/results';
 
 export interface KnownRow {
@@ -12,24 +20,26 @@ export interface KnownRow {
 }
 
 export function readBestKnown(file: string, isParameter: (name: string) => boolean): KnownRow[] {
-  const [header, ...rows] = readSource(file)
-    .text.split('\n')
-    .map((text, at) => ({ text, location: { file, line: at + 1 } }))
-    .filter(({ text }) => text.trim() !== '' && !text.startsWith('#'));
-  const cellsOf = (text = ''): string[] => text.split('\t').map((cell) => cell.trim());
-  const columns = cellsOf(header?.text);
-  if (!columns.includes('instance') || !columns.includes('value')) {
-    const message =
-      'the first line must name the columns "instance" and "value", with tabs between';
-    throw new InputError(message, header?.location ?? { file });
+  const table = readTable(readSource(file), {
+    isHeader: (cells) =>
+      ['instance', 'value'].every((name) => cells.some((cell) => cell.toLowerCase() === name)),
+    comment: /^#.*/,
+    hasFreeText: true,
+  });
+  const { header, rows, delimiter } = table;
+  if (!header) {
+    const message = 'this table needs a header with the columns "instance" and "value"';
+    throw new InputError(message, rows[0]?.location ?? { file });
   }
-  return rows.map(({ text, location }) => {
-    const cells = cellsOf(text);
-    const cell = (name: string): string => cells[columns.indexOf(name)] ?? '';
+  const columnOf = (name: string): number => findColumn(header, new RegExp(`^${name}$`, 'i'));
+  normaliseDecimals(table, [columnOf('value')]);
+  return rows.map(({ cells, location }) => {
+    if (delimiter !== '\t') refuseExtraCells({ cells, location }, header.cells.length);
+    const cell = (name: string): string => cells[columnOf(name)] ?? '';
     const [instance, value] = [cell('instance'), cell('value')];
     const isKnown = !['', '-'].includes(value);
     if (instance === '' || cells.length === 1) {
-      throw new InputError('a row needs an instance and a value, with tabs between', location);
+      throw new InputError('a row needs an instance and a value', location);
     }
     if (isKnown && !Number.isFinite(Number(value))) {
       throw new InputError(

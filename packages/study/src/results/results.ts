@@ -75,6 +75,31 @@ export function isOutcome(value: unknown): value is Outcome {
   );
 }
 
+const areTexts = (values: unknown): boolean =>
+  Array.isArray(values) && values.every((each) => typeof each === 'string');
+
+function isRun(run: Run): boolean {
+  if (!isOutcome(run) || !run.varied) return false;
+  const { input, varied, failure = '', message = '', seed, seconds = 0, bestKnown } = run;
+  const numbers = [seed, seconds, bestKnown === undefined ? 0 : bestKnown?.value];
+  return (
+    areTexts([input, failure, message, ...Object.values(varied)]) && numbers.every(Number.isFinite)
+  );
+}
+
+/** Whether what a file holds has every field, each of its type. */
+export function isWhole(results: Results): boolean {
+  const { cosyra, name, description, flow, settings, limits, varied, analysis, runs } = results;
+  if (!analysis || !limits || !settings || !Array.isArray(runs) || runs.length === 0) return false;
+  const { methods, maximise, pareto = [], metric = '', baseline = '', seedsAs } = analysis;
+  const texts = [cosyra, name, description, flow, metric, baseline, seedsAs];
+  return (
+    [texts, varied, methods, maximise, pareto].every(areTexts) &&
+    [limits.seconds, limits.megabytes].every(Number.isFinite) &&
+    runs.every(isRun)
+  );
+}
+
 export function methodOf(
   { varied }: RunName,
   { flow, analysis }: Pick<Results, 'flow' | 'analysis'>,

@@ -1,8 +1,9 @@
 /** A study's output folder. */
-import { existsSync, mkdirSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { InputError, messageOf, readSource, reasonOf } from '@cosyra/core';
-import { FORMAT_VERSION, isOutcome, type Results } from './results';
+import { demandRoom } from '@cosyra/ir';
+import { FORMAT_VERSION, isWhole, type Results } from './results';
 
 const OWN_FILE =
   /^compare(\.(csv|json|md|tex|html)|-(times\.csv|(ratios|profile|pareto-\d+)\.svg))$/;
@@ -20,8 +21,12 @@ export function writeWhole(path: string, text: string): void {
   attempt(path, () => {
     const draft = `${path}.${process.pid}.part`;
     mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(draft, text);
-    renameSync(draft, path);
+    try {
+      writeFileSync(draft, text);
+      renameSync(draft, path);
+    } finally {
+      rmSync(draft, { force: true });
+    }
   });
 }
 
@@ -52,23 +57,18 @@ export function printResults({ runs, ...heading }: Results): string {
 
 export function readResults(file: string): Results {
   const { text } = readSource(file);
+  demandRoom('values in JSON', text, file);
   let results: Results;
   try {
     results = JSON.parse(text) ?? {};
   } catch (error) {
     throw new InputError(`this is not valid JSON: ${messageOf(error)}`, { file });
   }
-  const { formatVersion, runs, varied, analysis, limits, settings, name, flow } = results;
+  const { formatVersion } = results;
   if (formatVersion > FORMAT_VERSION) {
     const message = `these results have format ${formatVersion}, and this release reads up to ${FORMAT_VERSION}; upgrade Cosyra`;
     throw new InputError(message, { file });
   }
-  const isWhole =
-    formatVersion === FORMAT_VERSION &&
-    [runs, varied, analysis?.methods, analysis?.maximise].every(Array.isArray) &&
-    [name, flow].every((each) => typeof each === 'string') &&
-    runs.length > 0 &&
-    runs.every((run) => isOutcome(run) && typeof run.input === 'string' && run.varied);
-  if (isWhole && limits && settings) return results;
+  if (formatVersion === FORMAT_VERSION && isWhole(results)) return results;
   throw new InputError('these are not the whole results of a study', { file });
 }

@@ -4,6 +4,7 @@
  * statement and repeated attribute lists, and needs a gigabyte for 100,000 tasks.
  */
 import { InputError, type Location, type SourceFile } from '@cosyra/core';
+import { scaledToHeap } from '@cosyra/ir';
 import { Scanner, type Token } from './scanner';
 
 export interface DotValue {
@@ -46,6 +47,9 @@ interface Scope extends Record<'graph' | 'node' | 'edge', Attributes> {
 
 const NONE: Attributes = new Map();
 const DEEPEST = 200;
+
+/** For each gigabyte of heap. A short file can ask for more, by joining two large subgraphs. */
+const MOST_EDGES = 2_000_000;
 
 export function parseDot(file: SourceFile): DotGraph[] {
   const parser = new Parser(file);
@@ -169,6 +173,9 @@ class Parser extends Scanner {
 
   private addEdges(chain: string[][], attributes: Attributes, location: Location): void {
     for (let step = 1; step < chain.length; step++) {
+      const most = scaledToHeap(MOST_EDGES);
+      if (this.graph.edges.length + chain[step - 1].length * chain[step].length > most)
+        throw new InputError(`the graph has over ${most} edges, more than fit in memory`, location);
       for (const from of chain[step - 1]) {
         for (const to of chain[step]) this.addEdge({ from, to, attributes, location });
       }

@@ -1,7 +1,7 @@
 /** The default mapper, and the exact one. */
 import { BIT_ENERGY, definePass, InputError, RANDOM, ROUTING, type Context } from '@cosyra/core';
 import { commCostBound, NumberedTraffic, Topology, type Design } from '@cosyra/ir';
-import { runSearch } from '@cosyra/solvers';
+import { isInterrupted, runSearch } from '@cosyra/solvers';
 import { BranchAndBound } from './branch-and-bound';
 import { Links } from './congestion';
 import type { Engine } from './kernel';
@@ -104,6 +104,7 @@ export const exactMap = definePass<MapOptions>({
       ;
       path &&
       !isGoodEnough() &&
+      !isInterrupted() &&
       (most === undefined ? performance.now() < deadline : iterations < most);
       iterations++
     ) {

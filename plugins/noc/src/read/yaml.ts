@@ -1,4 +1,4 @@
-import { InputError } from '@cosyra/core';
+import { InputError, shellWord } from '@cosyra/core';
 import { parseTraffic } from '@cosyra/ir';
 import { trafficReader } from './traffic-reader';
 
@@ -11,9 +11,12 @@ export const yamlReader = trafficReader({
   recognises: ({ text }) => /^(flows|traces|applications)[ \t]*:/m.test(text) || NETWORK.test(text),
   parse({ path, text }) {
     if (NETWORK.test(text))
-      throw new InputError(`this describes a network; give it as '--set network=${path}'`, {
-        file: path,
-      });
+      throw new InputError(
+        `this describes a network; give it as --set ${shellWord(`network=${path}`)}`,
+        {
+          file: path,
+        },
+      );
     return parseTraffic(text, { file: path, line: 1 });
   },
 });

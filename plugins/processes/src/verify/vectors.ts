@@ -1,6 +1,13 @@
 /** Vector files: a value for some ports in each cycle. Ours are tables; Olympus's `.pat` lists bits. */
-import { InputError, type Context, type Location, type SourceFile } from '@cosyra/core';
+import {
+  InputError,
+  readValueTable,
+  type Context,
+  type Location,
+  type SourceFile,
+} from '@cosyra/core';
 import { adviseName, type Net, type ProcessSystem, type PortTrace } from '@cosyra/ir';
+import { writeCsv } from '@cosyra/page';
 
 const MOST_CYCLES = 1_000_000;
 
@@ -23,7 +30,7 @@ export function readVectors(
   system: ProcessSystem,
   context: Pick<Context, 'warn'>,
 ): Vectors {
-  const rows = /^\s*\.inputs\b/m.test(file.text)
+  const rows = /^[ \t]*\.inputs\b/m.test(file.text)
     ? readPatterns(file, system, context)
     : readTable(file, system);
   if (rows.length === 0) throw new InputError('this file has no vectors', { file: file.path });
@@ -32,23 +39,20 @@ export function readVectors(
 
 /** What `verify` writes, which can be read back. */
 export function printVectors({ inputs, outputs, rows }: PortTrace): string {
-  return `${[[...inputs, ...outputs], ...rows].map((cells) => cells.join(',')).join('\n')}\n`;
+  return writeCsv([...inputs, ...outputs], rows);
 }
 
-function readTable(
-  { path: file, text }: SourceFile,
-  { inputs, outputs }: ProcessSystem,
-): Vectors['rows'] {
-  const [header, ...lines] = cellsOf(text);
+function readTable(file: SourceFile, { inputs, outputs }: ProcessSystem): Vectors['rows'] {
   const ports = [...inputs, ...outputs];
-  const columns = header ? columnsOf(header.cells, ports, { file, line: header.line }) : [];
+  const names = ports.map(({ name }) => name);
+  const hasRepeat = names.some((name) => name.toLowerCase() === 'repeat');
+  const { columns, rows: lines } = readValueTable(
+    file,
+    hasRepeat ? names : [...names, 'repeat'],
+    (name) => `the design has no port '${name}'; ${adviseName(name, names)}`,
+  );
   const rows: Vectors['rows'] = [];
-  for (const { cells, line } of lines) {
-    if (cells.length !== columns.length)
-      throw new InputError(
-        `this row has ${cells.length} values, but there are ${columns.length} columns`,
-        { file, line },
-      );
+  for (const { cells, location } of lines) {
     const values: (bigint | undefined)[] = [
       ...(rows.at(-1)?.inputs ?? inputs.map(() => 0n)),
       ...outputs.map(() => undefined),
@@ -56,69 +60,33 @@ function readTable(
     let repeats = 1;
     cells.forEach((cell, at) => {
       if (cell === '-' || cell === '') return;
-      const value = parseValue(
-        cell,
-        ports[columns[at]] ?? { name: 'repeat', width: 32 },
-        file,
-        line,
-      );
-      if (columns[at] < 0) repeats = Number(value);
-      else values[columns[at]] = value;
+      const port: Net | undefined = ports[columns[at]];
+      const value = parseValue(cell, port ?? { name: 'repeat', width: 32 }, location);
+      if (port) values[columns[at]] = value;
+      else repeats = Number(value);
     });
     if (rows.length + repeats > MOST_CYCLES)
-      throw new InputError(`these vectors come to over ${MOST_CYCLES} cycles`, { file, line });
+      throw new InputError(`these vectors come to over ${MOST_CYCLES} cycles`, location);
     const row = {
       inputs: values.slice(0, inputs.length) as bigint[],
       expected: values.slice(inputs.length),
-      line,
+      line: location.line,
     };
     for (let count = 0; count < repeats; count++) rows.push(row);
   }
   return rows;
 }
 
-/** Without comments, and without what a spreadsheet adds: quotes, a `sep=` line and separators at the end. */
-function cellsOf(text: string): { cells: string[]; line: number }[] {
-  const rows = text
-    .split('\n')
-    .map((line, at) => ({
-      cells: line
-        .replace(/#.*|^sep=.$|"/g, '')
-        .trim()
-        .split(/\s*[,;]\s*|\s+/),
-      line: at + 1,
-    }))
-    .filter(({ cells }) => cells.some(Boolean));
-  const count = (rows[0]?.cells.findLastIndex(Boolean) ?? 0) + 1;
-  for (const { cells } of rows) while (cells.length > count && cells.at(-1) === '') cells.pop();
-  return rows;
-}
-
-/** The port of each column; -1 for `repeat`. Letter case counts only where it tells ports apart. */
-function columnsOf(names: string[], ports: Net[], location: Location): number[] {
-  const known = ports.map(({ name }) => name);
-  const columns = names.map((name) => {
-    const alike = known.filter((other) => other.toLowerCase() === name.toLowerCase());
-    if (alike.includes(name) || alike.length === 1)
-      return known.indexOf(alike.includes(name) ? name : alike[0]);
-    if (name.toLowerCase() === 'repeat') return -1;
-    throw new InputError(`the design has no port '${name}'; ${adviseName(name, known)}`, location);
-  });
-  const twice = names.find((_, at) => columns.indexOf(columns[at]) < at);
-  if (twice !== undefined) throw new InputError(`the column '${twice}' appears twice`, location);
-  return columns;
-}
-
-function parseValue(cell: string, { name, width }: Net, file: string, line: number): bigint {
+function parseValue(cell: string, { name, width }: Net, location: Location): bigint {
   const [, sign, digits] = /^([-+]?)(\d+|0x[\da-f]+|0b[01]+)$/i.exec(cell) ?? [];
   if (digits === undefined)
     throw new InputError(
       `'${cell}' is not a value for ${name}; write a whole number, or - to leave it`,
-      { file, line },
+      location,
     );
   const value = sign === '-' ? -BigInt(digits) : BigInt(digits);
   if (value !== BigInt.asUintN(width, value) && value !== BigInt.asIntN(width, value))
-    throw new InputError(`${cell} does not fit in the ${width} bits of ${name}`, { file, line });
+    throw new InputError(`${cell} does not fit in the ${width} bits of ${name}`, location);
   return BigInt.asUintN(width, value);
 }
 
@@ -150,7 +118,7 @@ function readPatterns(
       if (port === undefined) strangers.add(name);
       else if (Number(bit) >= inputs[port].width)
         throw new InputError(`${name} has no bit ${bit}`, { file, line: header.line });
-      return { port, mask: 1n << BigInt(bit) };
+      return { port, mask: port === undefined ? 0n : 1n << BigInt(bit) };
     });
   if (strangers.size > 0)
     context.warn(

@@ -92,7 +92,7 @@ function array(
       if (choices.length === 0) positional.push(...parts);
       for (const choice of choices) {
         const indices = isRange(choice, where)
-          ? valuesOf(rangeOf(choice, where, type.index).range)
+          ? valuesOf(rangeOf(choice, where, type.index).range, choice.location)
           : [];
         if (indices.length !== parts.length)
           refuse(`this choice must be a range of ${parts.length} elements`, choice.location);
@@ -106,7 +106,9 @@ function array(
     for (const choice of choices) {
       if (choice.kind === 'others') others = value;
       else if (isRange(choice, where))
-        valuesOf(rangeOf(choice, where, type.index).range).forEach((at) => named.set(at, value));
+        valuesOf(rangeOf(choice, where, type.index).range, choice.location).forEach((at) =>
+          named.set(at, value),
+        );
       else
         named.set(
           staticNumber(valueOf(choice, where, type.index), 'a choice', choice.location),
@@ -123,7 +125,7 @@ function array(
       : rangeOver([...named.keys()], type);
   if (positional.length > lengthOf(range) || [...named.keys()].some((at) => !holds(range, at)))
     refuse(`this aggregate has elements outside ${printRange(range)}`, location);
-  const parts = valuesOf(range).map(
+  const parts = valuesOf(range, location).map(
     (index, at) =>
       positional[at] ??
       named.get(index) ??

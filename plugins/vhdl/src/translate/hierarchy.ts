@@ -35,10 +35,12 @@ import { constant, isPlace, read, write, type Place } from './places';
 import { Scope, type Surroundings } from './scope';
 import { BUILT_IN_PACKAGES, standardPackage } from './standard';
 import { sensitivityOf, translateAll } from './statements';
-import { isConstrained, refuse, valuesOf, type Type } from './types';
+import { isConstrained, lengthOf, refuse, valuesOf, type Type } from './types';
 import { convert, discrete } from './values';
 
 const DEEPEST = 64;
+/** In the whole design, since loops nest. */
+const MOST_GENERATED = 2 ** 17;
 
 /** What a generic or a port is given, and where that is written. With a `part`, only some of the port is. */
 interface Given {
@@ -52,6 +54,7 @@ interface Given {
 type Givens = Map<string, Given[]>;
 
 export class Elaboration {
+  private generated = 0;
   private readonly standard = standardPackage();
   private readonly packages = new Map<string, Scope>();
   private readonly root: Surroundings;
@@ -194,6 +197,9 @@ export class Elaboration {
       }
       default: {
         const type = statically(where, (inner) => rangeOf(statement.range, inner));
+        this.generated += lengthOf(type.range);
+        if (this.generated > MOST_GENERATED)
+          refuse(`the generate loops make over ${MOST_GENERATED} copies`, statement.range.location);
         for (const value of valuesOf(type.range)) {
           const scope = new Scope(where.scope);
           scope.declare(statement.parameter.name, constant(discrete(value, type)));

@@ -48,7 +48,13 @@ export const holds = (range: Range, value: number): boolean =>
 export const printRange = ({ left, right, ascends }: Range): string =>
   `${left} ${ascends ? 'to' : 'downto'} ${right}`;
 
-export function valuesOf(range: Range): number[] {
+/** As many as the largest memory has words. */
+const MOST_VALUES = 2 ** 22;
+
+/** A range that the source may make as long as it likes needs its `location`. */
+export function valuesOf(range: Range, location?: Location): number[] {
+  if (location && lengthOf(range) > MOST_VALUES)
+    refuse(`the range ${printRange(range)} has over ${MOST_VALUES} values`, location);
   return Array.from(
     { length: lengthOf(range) },
     (_, at) => range.left + (range.ascends ? at : -at),
