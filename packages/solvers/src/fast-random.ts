@@ -30,6 +30,20 @@ export class FastRandom {
   below(count: number): number {
     return (this.fraction() * count) | 0;
   }
+
+  /** Exponential with mean 1. Times a temperature, it is the greatest rise that an annealer accepts. */
+  exponential(): number {
+    return -Math.log(1 - this.fraction());
+  }
+
+  /** Fisher and Yates's shuffle, in place. */
+  shuffle<Items extends { length: number; [at: number]: unknown }>(items: Items): Items {
+    for (let at = items.length - 1; at > 0; at--) {
+      const other = this.below(at + 1);
+      [items[at], items[other]] = [items[other], items[at]];
+    }
+    return items;
+  }
 }
 
 function rotate(word: number, bits: number): number {

@@ -21,3 +21,4 @@ export * from './rewrite/entry-values';
 export * from './rewrite/reductions';
 export * from './rewrite/rewrite';
 export * from './rewrite/trim';
+export * from './words';

@@ -108,7 +108,7 @@ export class PathAnnealer {
     const first = scalable[random.below(scalable.length)];
     const count = groups[first].energies.length;
     const level = (levels[first] + 1 + random.below(count - 1)) % count;
-    const allowed = this.energy + this.penalty - heat * Math.log(1 - random.fraction());
+    const allowed = this.energy + this.penalty + heat * random.exponential();
     const trail: number[] = [];
     let left = 1 + Math.floor(LONGEST_STRETCH * random.fraction() ** 6);
     for (let group = first; group >= 0 && left > 0; group = successors[group], left--) {

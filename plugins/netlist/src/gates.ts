@@ -27,6 +27,10 @@ export class Gates {
     return this.add(undefined);
   }
 
+  not(bit: Bit): Bit {
+    return invert(bit);
+  }
+
   and(first: Bit, second: Bit): Bit {
     const [left, right] = first < second ? [first, second] : [second, first];
     if (left === ZERO || left === invert(right)) return ZERO;
@@ -44,7 +48,7 @@ export class Gates {
     return plain ^ ((first ^ second) & 1);
   }
 
-  select(condition: Bit, whenOne: Bit, whenZero: Bit): Bit {
+  ite(condition: Bit, whenOne: Bit, whenZero: Bit): Bit {
     if (whenOne === whenZero) return whenOne;
     return this.or(this.and(condition, whenOne), this.and(invert(condition), whenZero));
   }

@@ -1,9 +1,9 @@
 /** Flattens the view `hardware` to gates and D flip-flops. Ports have the names that they have in Verilog. */
 import { moduleNamed, orderNets, unfoldHierarchy } from '@cosyra/ir';
 import type { Expression, Hardware, Literal, ModuleCopy, Ram, Statement } from '@cosyra/ir';
+import { constantWord, Words, type Word } from '@cosyra/transform';
 import { DesignNames } from '@cosyra/verilog';
 import { Gates, invert, nodeOf, ONE, type Bit, type Gate } from './gates';
-import { constantWord, Words, type Word } from './words';
 
 export interface FlipFlop {
   name: string;

@@ -5,9 +5,7 @@ import type { FastRandom } from '@cosyra/solvers';
 export type Chromosome = Int32Array;
 
 export function shuffled(count: number, random: FastRandom): Int32Array {
-  const order = Int32Array.from({ length: count }, (_, at) => at);
-  for (let at = count - 1; at > 0; at--) exchange(order, at, random.below(at + 1));
-  return order;
+  return random.shuffle(Int32Array.from({ length: count }, (_, at) => at));
 }
 
 export function exchange(genes: Chromosome, one: number, other: number): Chromosome {

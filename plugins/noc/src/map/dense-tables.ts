@@ -66,14 +66,9 @@ function commonDivisor(left: number, right: number): number {
 }
 
 function shuffledExponentials(): Float32Array {
-  const random = new FastRandom(0);
   const values = Float32Array.from(
     { length: THRESHOLDS + 8 },
     (_, at) => -Math.log((at + 0.5) / (THRESHOLDS + 8)),
   );
-  for (let at = values.length - 1; at > 0; at--) {
-    const other = random.below(at + 1);
-    [values[at], values[other]] = [values[other], values[at]];
-  }
-  return values;
+  return new FastRandom(0).shuffle(values);
 }

@@ -67,7 +67,7 @@ export function anneal(decoder: Decoder, annealing: Annealing, effort: Effort): 
       moves.propose();
       if (plan.firstEdited === plan.order.length) continue;
       // Drawing the Metropolis threshold first lets the decoder give up on a bad move.
-      const limit = price - temperature * Math.log(1 - random.fraction());
+      const limit = price + temperature * random.exponential();
       const trial = decoder.decode(plan.firstEdited, limit);
       if (trial > limit) {
         plan.undo();

@@ -42,7 +42,7 @@ export function justify(forward: Decoder, backward: Decoder, effort: Effort): So
     const keepsMapping = random.below(4) === 0;
     turn(current, backward, MOST_NOISE * scale * random.fraction(), keepsMapping);
     turn(snapshot(backward), forward, 0, keepsMapping);
-    const allowance = -TEMPERATURE * scale * Math.log(1 - random.fraction());
+    const allowance = TEMPERATURE * scale * random.exponential();
     if (isBetter({ ...current, makespan: current.makespan + allowance }, forward)) continue;
     current = snapshot(forward);
     if (!isBetter(best, forward)) best = forward.solution();

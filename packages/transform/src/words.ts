@@ -1,6 +1,20 @@
-/** The operators as gates. A word is its bits, the lowest first. */
-import type { Applied } from '@cosyra/ir';
-import { invert, ONE, ZERO, type Bit, type Gates } from './gates';
+/** The operators as Boolean logic, be that gates or BDDs. A word is its bits, the lowest first. */
+import type { OperatorShape } from '@cosyra/ir';
+
+/** A function's number within its `Logic`. */
+type Bit = number;
+
+const [ZERO, ONE] = [0, 1];
+
+/** Boolean functions, of which the numbers 0 and 1 are the constants. */
+export interface Logic {
+  not(bit: Bit): Bit;
+  and(first: Bit, second: Bit): Bit;
+  or(first: Bit, second: Bit): Bit;
+  xor(first: Bit, second: Bit): Bit;
+  ite(condition: Bit, whenOne: Bit, whenZero: Bit): Bit;
+  any(bits: Bit[]): Bit;
+}
 
 export type Word = Bit[];
 
@@ -9,11 +23,16 @@ export function constantWord(value: string | number | bigint, width: number): Wo
 }
 
 export class Words {
-  constructor(private readonly gates: Gates) {}
+  constructor(private readonly logic: Logic) {}
 
-  apply({ operator, width, low = 0 }: Applied, operands: Word[]): Word {
-    const { gates } = this;
+  /** Takes any operator but a division. */
+  apply(
+    { operator, width, low = 0 }: Omit<OperatorShape, 'operandWidths'>,
+    operands: Word[],
+  ): Word {
+    const { logic } = this;
     const [left, right, third] = operands;
+    const invert = (bit: Bit): Bit => logic.not(bit);
     const extended = (fill: Bit): Word =>
       Array.from({ length: width }, (_, at) => left[at] ?? fill);
     const biased = (word: Word): Word => word.with(-1, invert(word.at(-1)!));
@@ -21,7 +40,7 @@ export class Words {
       case 'and':
       case 'or':
       case 'xor':
-        return left.map((bit, at) => gates[operator](bit, right[at]));
+        return left.map((bit, at) => logic[operator](bit, right[at]));
       case 'not':
         return left.map(invert);
       case 'add':
@@ -31,7 +50,7 @@ export class Words {
       case 'mul':
         return right.reduce(
           (sum, bit, shift) => {
-            const partial = left.map((_, at) => gates.and(bit, left[at - shift] ?? ZERO));
+            const partial = left.map((_, at) => logic.and(bit, left[at - shift] ?? ZERO));
             return this.add(sum, partial, ZERO).slice(0, width);
           },
           constantWord(0, width),
@@ -69,11 +88,11 @@ export class Words {
   }
 
   select(condition: Bit, whenOne: Word, whenZero: Word): Word {
-    return whenOne.map((bit, at) => this.gates.select(condition, bit, whenZero[at]));
+    return whenOne.map((bit, at) => this.logic.ite(condition, bit, whenZero[at]));
   }
 
   equal(left: Word, right: Word): Bit {
-    return invert(this.gates.any(left.map((bit, at) => this.gates.xor(bit, right[at]))));
+    return this.logic.not(this.logic.any(left.map((bit, at) => this.logic.xor(bit, right[at]))));
   }
 
   /** There is a word for every index. */
@@ -88,24 +107,28 @@ export class Words {
   /** A bit for each index, which is 1 for this one if `enable` is. */
   decode(index: Word, enable: Bit): Bit[] {
     const double = (lines: Bit[], bit: Bit): Bit[] =>
-      [invert(bit), bit].flatMap((side) => lines.map((line) => this.gates.and(line, side)));
+      [this.logic.not(bit), bit].flatMap((side) => lines.map((line) => this.logic.and(line, side)));
     return index.reduce(double, [enable]);
   }
 
   /** With the carry on top. */
   private add(left: Word, right: Word, carry: Bit): Word {
-    const { gates } = this;
+    const { logic } = this;
     const sum = left.map((bit, at) => {
-      const differ = gates.xor(bit, right[at]);
-      const own = gates.xor(differ, carry);
-      carry = gates.select(differ, carry, bit);
+      const differ = logic.xor(bit, right[at]);
+      const own = logic.xor(differ, carry);
+      carry = logic.ite(differ, carry, bit);
       return own;
     });
     return [...sum, carry];
   }
 
   private atMost(left: Word, right: Word): Bit {
-    return this.add(right, left.map(invert), ONE).at(-1)!;
+    return this.add(
+      right,
+      left.map((bit) => this.logic.not(bit)),
+      ONE,
+    ).at(-1)!;
   }
 
   private shiftDown(word: Word, amount: Word, fill: Bit): Word {
