@@ -1,10 +1,10 @@
 /** Takes C programs through the flow `codesign`, and holds what `make -s run` prints to gcc. */
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { execute, findPrograms, runNatively } from './c-suite.mjs';
-import { runCosyra, runMake } from './mixed.mjs';
+import { findPrograms, runNatively } from './c-suite.mjs';
+import { countTables, runCosyra, runMake } from './mixed.mjs';
 import { printTable } from './table.mjs';
 
 const USAGE = `usage: node tools/benchmarks/codesign.mjs FOLDER [options]
@@ -28,20 +28,6 @@ const scratch = mkdtempSync(join(tmpdir(), 'cosyra-codesign-'));
 const out = join(scratch, 'out');
 const whole = (value) => Math.round(value).toLocaleString('en');
 
-function countTables() {
-  const report = join(scratch, 'cells.txt');
-  execute('yosys', [
-    '-q',
-    '-p',
-    `synth_xilinx -flatten -top main; tee -o ${report} stat`,
-    join(out, 'main.v'),
-  ]);
-  return [...readFileSync(report, 'utf8').matchAll(/LUT\d\s+(\d+)/g)].reduce(
-    (sum, [, count]) => sum + Number(count),
-    0,
-  );
-}
-
 function measure({ names, files }) {
   const { metrics } = runCosyra('codesign', files, out);
   if (runMake(out, scratch).output !== runNatively(files, scratch).output)
@@ -57,7 +43,7 @@ function measure({ names, files }) {
       'speed-up': metrics.speedup.toFixed(2),
       LUTs: whole(metrics.area),
     },
-    ...(options.luts && { 'by Yosys': whole(countTables()) }),
+    ...(options.luts && { 'by Yosys': whole(countTables(out)) }),
   };
   for (const share of options.shares.split(',').filter(Boolean)) {
     const { speedup, area } = runCosyra('codesign', files, out, [

@@ -38,3 +38,12 @@ export function runMake(folder, scratch) {
   if (!existsSync(library)) copyFileSync(join(folder, 'build', 'verilated.o'), library);
   return { output: stdout };
 }
+
+/** The look-up tables that Yosys makes of a run's hardware. */
+export function countTables(folder) {
+  const report = join(folder, 'cells.txt');
+  const script = `synth_xilinx -flatten -top main; check -assert; tee -o ${report} stat`;
+  execute('yosys', ['-q', '-p', script, join(folder, 'main.v')]);
+  const counts = [...readFileSync(report, 'utf8').matchAll(/LUT\d\s+(\d+)/g)];
+  return counts.reduce((sum, [, count]) => sum + Number(count), 0);
+}

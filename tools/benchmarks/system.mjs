@@ -4,8 +4,8 @@ import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { execute, findPrograms, runNatively } from './c-suite.mjs';
-import { runCosyra, runMake } from './mixed.mjs';
+import { findPrograms, runNatively } from './c-suite.mjs';
+import { countTables, runCosyra, runMake } from './mixed.mjs';
 import { printTable } from './table.mjs';
 
 const USAGE = `usage: node tools/benchmarks/system.mjs fabrics|voltages|mesh [FOLDER] [options]
@@ -40,13 +40,6 @@ function fabrics({ files }) {
     ];
     if (outputs.some((each) => each !== output))
       throw new Error(`${files[0]} differs from gcc on ${fabric}`);
-    if (options.yosys && fabric === '3x3')
-      execute('yosys', [
-        '-q',
-        '-p',
-        'synth -top main -run :fine; check -assert',
-        join(out, 'main.v'),
-      ]);
     return {
       ...{
         program: basename(files[0], '.c'),
@@ -65,6 +58,7 @@ function fabrics({ files }) {
         throughput: `${metrics.throughputGain.toFixed(1)}x`,
         seconds: seconds.toFixed(1),
       },
+      ...(options.yosys && { 'by Yosys': fabric === '3x3' ? whole(countTables(out)) : '' }),
     };
   });
 }
