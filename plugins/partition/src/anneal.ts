@@ -26,9 +26,13 @@ export function anneal(
   let current = visit(choices.smallest());
   if (choices.open.length === 0) return current.choice;
   let best = current;
-  const swings = Array.from({ length: SAMPLES }, () =>
-    Math.abs(neighbour(best).score.cost - best.score.cost),
-  );
+  // The start may lie on a plateau, as where two tasks tie for the period, so the samples walk away from it.
+  let sample = current;
+  const swings = Array.from({ length: SAMPLES }, () => {
+    const { cost } = sample.score;
+    sample = neighbour(sample);
+    return Math.abs(sample.score.cost - cost);
+  });
   const first = Math.max(...swings.filter(Number.isFinite), 1e-9);
   for (let move = 0; move < moves; move++) {
     const next = neighbour(current);

@@ -201,3 +201,14 @@ describe('weights', () => {
     expect((await weigh({ softwareBelow: 0, hardwareAbove: 2 })).log).toContain('settle no node');
   });
 });
+
+test('annealing leaves a plateau on which two tasks tie for the period', async () => {
+  const nodes = ['a', 'b', 'c'].map((name) =>
+    node(name, { time: 100, points: [{ time: 5, area: 9 }] }),
+  );
+  const partition = { objective: 'period', pipeline: { tiles: 9 }, nodes, edges: [] };
+  for (const seed of [1, 2, 3, 4])
+    expect(
+      (await run(['anneal-partition'], designOf(partition), { seed })).metrics.partitionCost,
+    ).toBe(5);
+});
