@@ -10,7 +10,7 @@ import { printTable } from './table.mjs';
 
 const USAGE = `usage: node tools/benchmarks/system.mjs fabrics|voltages|mesh [FOLDER] [options]
   fabrics    each program on a 3x3 mesh, a 2x2 mesh and a bus
-  voltages   the energy with and without the step dvs, at the shortest period and at a quarter of one processor's
+  voltages   the energy with and without the step dvs, at the shortest period and at a quarter and a third of one processor's
   mesh       the latencies of the mesh as hardware and in the flit simulator
   --make     also runs each chip under Verilator
   --yosys    also synthesises each chip on a 3x3 mesh
@@ -65,8 +65,8 @@ function fabrics({ files }) {
 
 function voltages({ files }) {
   let alone;
-  return ['shortest', 'a quarter'].map((period) => {
-    const settings = alone ? [`period=${Math.floor(alone / 4)}`] : [];
+  return Object.entries({ shortest: 0, 'a quarter': 4, 'a third': 3 }).map(([period, gain]) => {
+    const settings = gain ? [`period=${Math.floor(alone / gain)}`] : [];
     const { metrics } = runCosyra('system', files, out, settings);
     const full = runCosyra('system', files, out, settings, [
       '--skip',

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { createRandom } from '@cosyra/core';
 import { ARITHMETIC, COMPARISONS, DIVISIONS, Interpreter, parseProgram, SHIFTS } from '@cosyra/ir';
 import { run, withTools } from '@cosyra/testkit';
-import { generateProgram } from '../../../tools/random-c/generate';
+import { generateProgram } from '../tools/random-c/generate';
 
 const FLAGS =
   '-std=c99 -pedantic -Wall -Wextra -Werror -fsanitize=address,undefined -fno-sanitize-recover=all';
