@@ -1,6 +1,8 @@
 name: decide-chip
-description: The steps of system from measured tasks to a mapped, scaled pipeline, for other flows to build on.
+description: The steps of system up to a mapped, scaled pipeline, for other flows to build on.
 params:
+  measured:
+    { type: boolean, default: false, description: The design has its measured tasks already. }
   network: { type: string, enum: [mesh, bus], default: mesh, description: What joins them. }
   period:
     type: number
@@ -34,7 +36,7 @@ params:
   clock:
     { type: number, exclusiveMinimum: 0, default: 10, description: "The hardware's period in ns." }
 steps:
-  - pass: read
+  - { id: find, flow: tasks, if: not $measured }
   - { id: least-area, pass: constrain-partition, if: $period, with: { objective: area } }
   - id: constrain
     pass: constrain-partition

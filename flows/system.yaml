@@ -85,6 +85,6 @@ steps:
     pass: sweep-area
     if: $pareto
     with: { network: $network, clock: $clock, processorClock: $processorClock }
-  - flow: decide-chip
+  - { flow: decide-chip, with: { measured: true } }
   - { id: build, pass: build-chip, with: { clock: $clock, processorClock: $processorClock } }
   - { id: verify, pass: cosimulate }

@@ -120,3 +120,19 @@ test.each([0.05, 0.25])(
     expect(Math.abs(metrics.rtlLatency / metrics.flitLatency - 1)).toBeLessThan(0.05);
   },
 );
+
+test('branches on shared processors keep the period that was asked for', async () => {
+  const { metrics } = await run('system', pathOf('packet-pipeline'), {
+    set: { ...IN_SOFTWARE, period: 3023 },
+  });
+  expect(metrics.simulatedPeriod).toBeLessThanOrEqual(3023);
+  expect(Math.abs(metrics.period / metrics.simulatedPeriod - 1)).toBeLessThan(0.05);
+});
+
+test('the trade-offs run from software alone to the fastest chip', async () => {
+  const set = { mesh: '2x2', pareto: true, 'sweep.steps': 2, 'measure.spares': [0], seconds: 0 };
+  const { design } = await run('system', TWO_STEPS, { set, to: 'sweep' });
+  const [first, last] = [design.stream.tradeOffs[0], design.stream.tradeOffs.at(-1)];
+  expect(first.area).toBe(0);
+  expect(last.period).toBeLessThan(first.period / 3);
+});

@@ -199,7 +199,7 @@ const connect = definePass<ConnectOptions>({
         type: 'number',
         minimum: 0,
         maximum: 1,
-        default: 0.05,
+        default: 0.03,
         description:
           'The share of that period that is kept free, if it can be, for firings that take more than their mean.',
       },

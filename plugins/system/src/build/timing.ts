@@ -1,7 +1,7 @@
 /** What a periodic schedule means for tiles that run as soon as they can: their order, their buffers and their pace. */
 import { CheckError } from '@cosyra/core';
 import type { Channel, Implementation, ScheduledTask, Stream } from '@cosyra/ir';
-import { Digraph, maximumCycleRatio } from '@cosyra/solvers';
+import { Digraph, maximumCycleRatio, stronglyConnected } from '@cosyra/solvers';
 import { MESSAGE_LATENCY } from '../decide/allocate';
 import { firingWords, isRepeated, MOST_SLOTS } from '../firing/layout';
 
@@ -16,6 +16,33 @@ const SPARE_SLOTS = 3;
 /** A start this close below the end of a period has been rounded from that end. */
 const ROUNDING = 1e-9;
 
+/** The further periods between a task and the next, and the most along a whole pipeline. */
+const CUSHION = 6;
+const MOST_CUSHION = MOST_SLOTS / 2;
+
+/**
+ * Under branches, firings vary widely, and a processor that keeps its order of tasks would pass every long
+ * one on to the others. More iterations between the tasks absorb that. Those of a cycle stay together.
+ */
+function delaysOf({ tasks, channels }: Stream, entries: ScheduledTask[]): Map<string, number> {
+  const names = tasks.map(({ name }) => name);
+  const isShared = new Set(entries.map(({ processor }) => processor)).size < entries.length;
+  if (!isShared || tasks.every(({ ways }) => !ways)) return new Map();
+  const [sources, targets] = (['from', 'to'] as const).map((end) =>
+    Int32Array.from(channels.filter(isRepeated), (channel) => names.indexOf(channel[end]!)),
+  );
+  const graph = new Digraph(names.length, sources, targets);
+  const depths = names.map(() => -1);
+  for (const members of stronglyConnected(graph)) {
+    const before = members.flatMap((task) =>
+      [...graph.edgesInto(task)].map((edge) => depths[sources[edge]]),
+    );
+    for (const task of members) depths[task] = 1 + Math.max(-1, ...before);
+  }
+  const cushion = Math.min(CUSHION, Math.floor(MOST_CUSHION / Math.max(1, ...depths)));
+  return new Map(names.map((name, task) => [name, cushion * depths[task]]));
+}
+
 export class Timing {
   private readonly turns: Map<string, Turn>;
   private readonly period: number;
@@ -26,10 +53,17 @@ export class Timing {
   ) {
     this.period = period!;
     const offsetOf = ({ start, stage }: Turn): number => start - stage * this.period;
-    const turns = tasks.map((entry) => ({
-      ...entry,
-      stage: Math.floor(entry.start / this.period + ROUNDING),
-    }));
+    const delays = delaysOf(stream, tasks);
+    const turns = tasks.map((entry): Turn => {
+      const delay = delays.get(entry.task) ?? 0;
+      const [start, end] = [entry.start, entry.end].map((time) => time + delay * this.period);
+      return {
+        ...entry,
+        start,
+        end,
+        stage: Math.floor(entry.start / this.period + ROUNDING) + delay,
+      };
+    });
     this.turns = new Map(
       turns.sort((one, other) => offsetOf(one) - offsetOf(other)).map((turn) => [turn.task, turn]),
     );

@@ -49,7 +49,9 @@ async function decide(
     properties: [...original.properties],
     partition: structuredClone(original.partition!),
   };
-  await (await context.flow(flow, { area: limit, network, clock, processorClock })).run(design);
+  await (
+    await context.flow(flow, { measured: true, area: limit, network, clock, processorClock })
+  ).run(design);
   const [evaluation] = judgeSchedules(design).evaluations;
   const account = accountEnergy(design.application!, evaluation, (topology, tiles) =>
     context.service(BIT_ENERGY).along(topology, tiles),
