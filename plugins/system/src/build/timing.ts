@@ -1,6 +1,12 @@
 /** What a periodic schedule means for tiles that run as soon as they can: their order, their buffers and their pace. */
 import { CheckError } from '@cosyra/core';
-import type { Channel, Implementation, ScheduledTask, Stream } from '@cosyra/ir';
+import {
+  sumOf,
+  type Channel,
+  type Implementation,
+  type ScheduledTask,
+  type Stream,
+} from '@cosyra/ir';
 import { Digraph, maximumCycleRatio, stronglyConnected } from '@cosyra/solvers';
 import { MESSAGE_LATENCY } from '../decide/allocate';
 import { firingWords, isRepeated, MOST_SLOTS } from '../firing/layout';
@@ -41,6 +47,15 @@ function delaysOf({ tasks, channels }: Stream, entries: ScheduledTask[]): Map<st
   }
   const cushion = Math.min(CUSHION, Math.floor(MOST_CUSHION / Math.max(1, ...depths)));
   return new Map(names.map((name, task) => [name, cushion * depths[task]]));
+}
+
+/**
+ * An accelerator waits while its words leave, and gets only the share of a bus that the others leave free:
+ * `period = work + words / (1 - others / period)`. This is the greater root.
+ */
+function sharingBus(load: number, words: number, others: number): number {
+  const half = (load + others) / 2;
+  return half + Math.sqrt(half ** 2 - (load - words) * others);
 }
 
 export class Timing {
@@ -120,13 +135,14 @@ export class Timing {
       wait(from, to, travel(from, to), distance);
       wait(to, from, travel(to, from), this.slotsOf(channel) - distance);
     }
-    const loads = hasBus
-      ? [turns.reduce((sum, { task }) => sum + firingWords(this.stream, task), 0)]
-      : [];
+    const wordsOf = (own: Turn[]): number =>
+      sumOf(own, ({ task }) => firingWords(this.stream, task));
+    const loads = hasBus ? [wordsOf(turns)] : [];
     for (const tile of new Set(turns.map(({ processor }) => processor))) {
       const own = this.turnsOn(tile);
       if (isAccelerator(tile)) {
-        loads.push(own.reduce((sum, { start, end }) => sum + end - start, 0));
+        const load = sumOf(own, ({ start, end }) => end - start);
+        loads.push(hasBus ? sharingBus(load, wordsOf(own), wordsOf(turns) - wordsOf(own)) : load);
         continue;
       }
       own.forEach((turn, at) => {
