@@ -68,7 +68,8 @@ class ChipBuilder {
     const { design, context, stream, tiles, names, layout } = this;
     const topology = new Topology(design.network!);
     const network = design.platform!.linkTypes[0].kind === 'bus' ? 'bus' : 'mesh';
-    const places = tiles.map(({ name }) => placesOf(design).get(name)!);
+    const placed = placesOf(design);
+    const places = tiles.map(({ name }) => placed.get(name)!);
     if (
       network === 'mesh' &&
       (design.network!.topology !== 'mesh' || new Set(places).size < places.length)

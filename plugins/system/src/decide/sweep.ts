@@ -2,6 +2,7 @@
 import { BIT_ENERGY, type Context, type Design } from '@cosyra/core';
 import { accountEnergy, evaluatePartition, judgeSchedules, sumOf, type TradeOff } from '@cosyra/ir';
 import { writeCsv } from '@cosyra/page';
+import { paretoFront } from '@cosyra/solvers';
 import type { AllocateOptions } from './allocate';
 
 export interface SweepOptions extends Omit<AllocateOptions, 'spread'> {
@@ -17,15 +18,8 @@ export async function sweepArea(design: Design, context: Context<SweepOptions>):
   const found = [fastest];
   for (let step = 0; step < steps && fastest.area > 0; step++)
     found.push(await decide(design, Math.round((fastest.area * step) / steps), context));
-  const isBeaten = (one: TradeOff, at: number): boolean =>
-    found.some(
-      (other, its) =>
-        FIGURES.every((it) => other[it] <= one[it]) &&
-        (its < at || FIGURES.some((it) => other[it] < one[it])),
-    );
-  const best = found
-    .filter((one, at) => !isBeaten(one, at))
-    .sort((one, other) => one.area - other.area);
+  const rated = found.map((one) => ({ one, costs: FIGURES.map((figure) => one[figure]) }));
+  const best = paretoFront(rated).map(({ one }) => one);
   design.stream!.tradeOffs = best;
   const columns = ['limit', ...FIGURES, 'tiles'] as const;
   context.writeFile(
